@@ -1,0 +1,94 @@
+package ndn
+
+import "time"
+
+// Kind is a message's type.
+type Kind uint8
+
+const (
+	// Interest asks for Data. With Packet.Nack set, it is a refusal.
+	Interest Kind = iota + 1
+	// Data answers an Interest.
+	Data
+	// Signal is a name and link headers with no network packet. Stock forwarders
+	// discard it as an idle packet; it is never sent to applications.
+	Signal
+)
+
+// ContentType is what a Data packet's content is.
+type ContentType uint64
+
+const (
+	// ContentBlob is ordinary content.
+	ContentBlob ContentType = 0
+	// ContentNack is a producer's word that there is no such object.
+	ContentNack ContentType = 3
+)
+
+// Message is the part of a packet that no router changes. It is immutable once
+// shared, and counted: whoever keeps it past the call that lent it calls Retain,
+// and later Release. Its slices last as long as it does. A message and its Pool
+// belong to one goroutine at a time.
+type Message struct {
+	Kind Kind
+	Name Name
+	Hash uint64
+
+	// Subject is the name that a head answers for: Name without its last two
+	// components if those are a version and segment 0, else Name itself.
+	Subject     Name
+	SubjectHash uint64
+	// Version is the version that Subject leaves out, if it leaves one out.
+	Version uint64
+
+	// Interest fields.
+	CanBePrefix bool
+	MustBeFresh bool
+	Lifetime    time.Duration
+	// Hint is the first name of the ForwardingHint, or nil.
+	Hint Name
+
+	// Data fields.
+	ContentType ContentType
+	Freshness   time.Duration
+	// Size is the content's length. The simulator's messages have no Content.
+	Size    int
+	Content []byte
+
+	// Wire is the encoded Interest or Data. It is nil in a message made from
+	// fields, which the encoder spells out when it is sent.
+	Wire []byte
+
+	refs   int32
+	pool   *Pool
+	buffer []byte
+	next   *Message
+}
+
+// AsksForHead reports whether an Interest asks which version is current.
+func (m *Message) AsksForHead() bool { return m.CanBePrefix && m.MustBeFresh }
+
+// IsVersioned reports whether the name ends in a version and segment 0, as a head's does.
+func (m *Message) IsVersioned() bool { return len(m.Subject) < len(m.Name) }
+
+// Retain takes a reference, and returns m.
+func (m *Message) Retain() *Message {
+	m.refs++
+	return m
+}
+
+// Release gives a reference back. The last one returns the message to its pool.
+func (m *Message) Release() {
+	if m.refs--; m.refs <= 0 {
+		m.pool.recycle(m)
+	}
+}
+
+// setName points the message at a well-formed name inside its own buffer.
+func (m *Message) setName(name Name) {
+	m.Name, m.Hash = name, name.Hash()
+	m.Subject, m.SubjectHash = name, m.Hash
+	if subject, version, ok := name.SplitHead(); ok {
+		m.Subject, m.SubjectHash, m.Version = subject, subject.Hash(), version
+	}
+}

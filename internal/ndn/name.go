@@ -1,0 +1,125 @@
+package ndn
+
+import (
+	"bytes"
+	"hash/maphash"
+	"iter"
+)
+
+// Name is a name's components as they stand on the wire, without the outer type
+// and length. Methods assume it is well formed, as the decoder and ParseName make sure.
+type Name []byte
+
+// Component is one part of a name.
+type Component struct {
+	Type  uint64
+	Value []byte
+}
+
+// Component types.
+const (
+	ComponentImplicitDigest   = 1
+	ComponentParametersDigest = 2
+	ComponentGeneric          = 8
+	ComponentKeyword          = 32
+	ComponentSegment          = 50
+	ComponentByteOffset       = 52
+	ComponentVersion          = 54
+	ComponentTimestamp        = 56
+	ComponentSequence         = 58
+)
+
+// hashSeed differs from process to process, so that nobody can choose names that
+// collide. It is the core's only unseeded randomness: no result may depend on it.
+var hashSeed = maphash.MakeSeed()
+
+// Hash spreads names over a table. It is not stable between processes.
+func (n Name) Hash() uint64 { return maphash.Bytes(hashSeed, n) }
+
+// Equal reports whether the names are the same.
+func (n Name) Equal(other Name) bool { return bytes.Equal(n, other) }
+
+// HasPrefix reports whether n is prefix or lies under it.
+func (n Name) HasPrefix(prefix Name) bool { return bytes.HasPrefix(n, prefix) }
+
+// Append adds a component. Like the built-in, it may write into n's spare capacity.
+func (n Name) Append(typ uint64, value []byte) Name {
+	return append(appendHeader(n, typ, len(value)), value...)
+}
+
+// AppendNumber adds a component that holds an integer, as Append does.
+func (n Name) AppendNumber(typ, number uint64) Name { return AppendInteger(n, typ, number) }
+
+// AppendHead adds the version and segment 0 that end a head's name, as Append does.
+func (n Name) AppendHead(version uint64) Name {
+	return n.AppendNumber(ComponentVersion, version).AppendNumber(ComponentSegment, 0)
+}
+
+// First splits a name that is not empty after its first component.
+func (n Name) First() (Component, Name) {
+	if n[0] < 253 && n[1] < 253 {
+		end := 2 + int(n[1])
+		return Component{uint64(n[0]), n[2:end]}, n[end:]
+	}
+	typ, rest, _ := readNumber(n)
+	size, rest, _ := readNumber(rest)
+	return Component{typ, rest[:size]}, rest[size:]
+}
+
+// Last splits a name that is not empty before its last component.
+func (n Name) Last() (Name, Component) {
+	for rest := n; ; {
+		component, after := rest.First()
+		if len(after) == 0 {
+			return n[:len(n)-len(rest)], component
+		}
+		rest = after
+	}
+}
+
+// Components yields the components in order.
+func (n Name) Components() iter.Seq[Component] {
+	return func(yield func(Component) bool) {
+		for rest := n; len(rest) > 0; {
+			var component Component
+			if component, rest = rest.First(); !yield(component) {
+				return
+			}
+		}
+	}
+}
+
+// Prefixes yields every prefix of n, from the empty name to n itself.
+func (n Name) Prefixes() iter.Seq[Name] {
+	return func(yield func(Name) bool) {
+		for rest := n; yield(n[:len(n)-len(rest)]) && len(rest) > 0; {
+			_, rest = rest.First()
+		}
+	}
+}
+
+// Len is the number of components.
+func (n Name) Len() int {
+	count := 0
+	for range n.Components() {
+		count++
+	}
+	return count
+}
+
+// SplitHead undoes AppendHead. It reports false for a name that does not end that way.
+func (n Name) SplitHead() (subject Name, version uint64, ok bool) {
+	const segmentZero = "\x32\x01\x00"
+	if len(n) <= len(segmentZero) || string(n[len(n)-len(segmentZero):]) != segmentZero {
+		return nil, 0, false
+	}
+	for rest := n; len(rest) > len(segmentZero); {
+		component, after := rest.First()
+		if len(after) == len(segmentZero) && component.Type == ComponentVersion {
+			version, ok = ParseInteger(component.Value)
+			return n[:len(n)-len(rest)], version, ok
+		}
+		rest = after
+	}
+	return nil, 0, false
+}

@@ -1,0 +1,53 @@
+package ndn
+
+import (
+	"math"
+	"time"
+)
+
+// Never is the deadline of a node that has nothing to wait for.
+const Never = time.Duration(math.MaxInt64)
+
+// Send is a packet and the face it leaves by.
+type Send struct {
+	Face FaceID
+	Packet
+}
+
+// Outbox collects what a node wants sent. Its driver sends each packet, retains
+// or copies what it keeps, and calls Reset.
+type Outbox struct {
+	Sends   []Send
+	scratch []byte
+}
+
+// Add queues a message with blank headers, and retains it. The caller fills in
+// the packet before its next Add.
+func (o *Outbox) Add(face FaceID, m *Message) *Packet {
+	if len(o.Sends) == cap(o.Sends) {
+		o.Sends = append(o.Sends, Send{})
+	} else {
+		o.Sends = o.Sends[:len(o.Sends)+1]
+	}
+	send := &o.Sends[len(o.Sends)-1]
+	*send = Send{}
+	send.Face, send.Message = face, m.Retain()
+	return &send.Packet
+}
+
+// Keep joins parts in memory that lasts until Reset, for a header's bytes.
+func (o *Outbox) Keep(parts ...[]byte) []byte {
+	start := len(o.scratch)
+	for _, part := range parts {
+		o.scratch = append(o.scratch, part...)
+	}
+	return o.scratch[start:len(o.scratch):len(o.scratch)]
+}
+
+// Reset releases the queued messages and empties the outbox.
+func (o *Outbox) Reset() {
+	for i := range o.Sends {
+		o.Sends[i].Release()
+	}
+	o.Sends, o.scratch = o.Sends[:0], o.scratch[:0]
+}

@@ -1,0 +1,159 @@
+// Package ndn holds Named Data Networking's names and packets: the parsed view
+// that the core works on, and the codec between that view and the wire (packet
+// format v0.3 and NDNLPv2).
+//
+// A [Message] is what stays the same from end to end. A [Packet] is a message
+// on one link, with everything that may change from hop to hop.
+package ndn
+
+import "time"
+
+const (
+	// MaxPacketSize bounds a packet on the wire, link headers included.
+	MaxPacketSize = 8800
+	// MaxContentSize is the most content Freshet puts in one Data packet. The
+	// rest is left for the name, the signature and link headers.
+	MaxContentSize = 7000
+	// MaxFaceListSize bounds Packet.Faces, in bytes.
+	MaxFaceListSize = 512
+)
+
+// FaceID names one of a node's links. Zero is no face.
+type FaceID uint32
+
+// Packet is a message on one link. Copying a Packet does not retain its message.
+type Packet struct {
+	*Message
+
+	// Nonce and HopLimit belong to an Interest, but routers rewrite them.
+	Nonce       uint32
+	HopLimit    uint8
+	HasNonce    bool
+	HasHopLimit bool
+
+	// Nack, when set, makes the packet a refusal of the Interest it holds.
+	Nack NackReason
+	// NoCache is NDNLPv2's cache policy: the receiver must not store this Data.
+	NoCache bool
+	Token   Token
+
+	Header
+}
+
+// Header is Freshet's own link headers. Stock forwarders strip them, so the
+// zero value means "no promise".
+type Header struct {
+	Promise Promise
+	Op      Op
+	Flags   Flags
+	// Hops counts the links that an answer has crossed. It stops at 255.
+	Hops uint8
+	// Have is the version that a Conditional Interest's sender holds.
+	Have uint64
+	// Faces is a face list, at most MaxFaceListSize bytes. It is borrowed from
+	// whoever made the packet: copy it to keep it.
+	Faces []byte
+}
+
+// Promise says how long a Data packet may stand as its object's current version.
+type Promise uint8
+
+// The values are wire format. A router treats one it does not know as Uncached.
+const (
+	// Plain is ordinary NDN, with no promise.
+	Plain Promise = iota
+	// ByName may be cached, but never stands as the current version.
+	ByName
+	// Uncached answers the Interests now pending and is not stored.
+	Uncached
+	// Forever never expires.
+	Forever
+	// Expiring stands for its FreshnessPeriod.
+	Expiring
+	// Validated stands only if the origin confirms it, on every read.
+	Validated
+	// Subscribed stands until the origin renews or removes it.
+	Subscribed
+)
+
+// IsHead reports whether the promise is about an object's current version.
+func (p Promise) IsHead() bool { return p >= Uncached }
+
+// Op marks a control packet. It bypasses the PIT and the content store, and goes
+// to the scheme that its Promise names. The values are wire format.
+type Op uint8
+
+const (
+	// OpNone is an ordinary Interest or answer.
+	OpNone Op = iota
+	// OpRegister is an Interest that tells the origin where a copy is (PIOR's Interest-3).
+	OpRegister
+	// OpWithdraw is an Interest that tells the origin that a copy was evicted.
+	OpWithdraw
+	// OpPush is Data that replaces the copies held (PIOR's Data-4).
+	OpPush
+	// OpRemove removes the copies held (PIOR's Data-5).
+	OpRemove
+)
+
+// Flags are a packet's yes-or-no link headers. The bits are wire format.
+type Flags uint16
+
+const (
+	// FromRouter marks an Interest sent by a Freshet router, which can keep promises.
+	FromRouter Flags = 1 << iota
+	// Subscribe marks an Interest that gathers a face list (PIOR's Interest-2).
+	Subscribe
+	// Conditional marks an Interest for the origin alone, which answers with a
+	// Signal instead of Data if Have is still the current version.
+	Conditional
+	// FromCache marks an answer whose bytes came from a cache.
+	FromCache
+	// Registered marks an answer whose path the origin has already recorded.
+	Registered
+)
+
+// Has reports whether every bit of want is set.
+func (f Flags) Has(want Flags) bool { return f&want == want }
+
+// NackReason is why an Interest was refused. Larger values are more severe.
+type NackReason uint8
+
+// The values, NackUnspecified apart, are NDNLPv2's.
+const (
+	NackCongestion  NackReason = 50
+	NackDuplicate   NackReason = 100
+	NackNoRoute     NackReason = 150
+	NackUnspecified NackReason = 255
+)
+
+// DefaultLifetime is the lifetime of an Interest that states none.
+const DefaultLifetime = 4 * time.Second
+
+// MaxTokenSize bounds a PIT token.
+const MaxTokenSize = 32
+
+// Token is a PIT token: bytes sent with an Interest, which its answer echoes.
+// The zero value is no token. Tokens compare with ==.
+type Token struct {
+	size  uint8
+	bytes [MaxTokenSize]byte
+}
+
+// NumberedToken holds the low 48 bits of n. Six bytes is the one length that
+// every peer echoes safely.
+func NumberedToken(n uint64) Token {
+	return Token{size: 6, bytes: [MaxTokenSize]byte{
+		byte(n >> 40), byte(n >> 32), byte(n >> 24), byte(n >> 16), byte(n >> 8), byte(n),
+	}}
+}
+
+// Number undoes NumberedToken. It reports false for a token of another length.
+func (t *Token) Number() (uint64, bool) {
+	b := &t.bytes
+	n := uint64(b[0])<<40 | uint64(b[1])<<32 | uint64(b[2])<<24 | uint64(b[3])<<16 | uint64(b[4])<<8 | uint64(b[5])
+	return n, t.size == 6
+}
+
+// IsZero reports whether there is no token.
+func (t *Token) IsZero() bool { return t.size == 0 }

@@ -1,0 +1,94 @@
+package ndn
+
+import "time"
+
+const (
+	bufferStep = 64
+	// maxIdleBytes bounds what a pool keeps for reuse, so that memory follows a
+	// change in packet sizes.
+	maxIdleBytes = 16 << 20
+)
+
+// Pool makes messages and reuses them, so that steady traffic allocates nothing.
+// The zero value is ready. Every message it returns has one reference, the caller's.
+type Pool struct {
+	free      [MaxPacketSize/bufferStep + 2]*Message
+	idleBytes int
+	live      int
+}
+
+// Live is the number of messages not yet released.
+func (p *Pool) Live() int { return p.live }
+
+// InterestOptions are an Interest's end-to-end fields.
+type InterestOptions struct {
+	CanBePrefix bool
+	MustBeFresh bool
+	// Lifetime is rounded down to milliseconds; zero means DefaultLifetime.
+	Lifetime time.Duration
+}
+
+// NewInterest makes an Interest for a copy of name.
+func (p *Pool) NewInterest(name Name, options InterestOptions) *Message {
+	m := p.named(Interest, name)
+	m.CanBePrefix, m.MustBeFresh, m.Lifetime = options.CanBePrefix, options.MustBeFresh, DefaultLifetime
+	if options.Lifetime != 0 {
+		m.Lifetime = options.Lifetime.Truncate(time.Millisecond)
+	}
+	return m
+}
+
+// DataOptions describe Data that has a size but no bytes.
+type DataOptions struct {
+	ContentType ContentType
+	// Freshness is rounded down to milliseconds.
+	Freshness time.Duration
+	Size      int
+}
+
+// NewData makes Data for a copy of name. On the wire it holds Size zeros under
+// a SHA-256 signature.
+func (p *Pool) NewData(name Name, options DataOptions) *Message {
+	m := p.named(Data, name)
+	m.ContentType, m.Freshness, m.Size = options.ContentType, options.Freshness.Truncate(time.Millisecond), options.Size
+	return m
+}
+
+// NewSignal makes a Signal about a copy of name.
+func (p *Pool) NewSignal(name Name) *Message { return p.named(Signal, name) }
+
+func (p *Pool) named(kind Kind, name Name) *Message {
+	m := p.take(kind, name)
+	m.setName(m.buffer)
+	return m
+}
+
+// take returns a blank message whose buffer is a copy of bytes, at most MaxPacketSize of them.
+func (p *Pool) take(kind Kind, bytes []byte) *Message {
+	class := (len(bytes) + bufferStep - 1) / bufferStep
+	m := p.free[class]
+	if m == nil {
+		m = &Message{buffer: make([]byte, 0, class*bufferStep)}
+	} else {
+		p.free[class] = m.next
+		p.idleBytes -= cap(m.buffer)
+	}
+	buffer := append(m.buffer[:0], bytes...)
+	*m = Message{}
+	m.Kind, m.refs, m.pool, m.buffer = kind, 1, p, buffer
+	p.live++
+	return m
+}
+
+func (p *Pool) recycle(m *Message) {
+	if m.refs < 0 {
+		panic("ndn: message released twice")
+	}
+	p.live--
+	if p.idleBytes > maxIdleBytes {
+		return
+	}
+	class := cap(m.buffer) / bufferStep
+	m.next, p.free[class] = p.free[class], m
+	p.idleBytes += cap(m.buffer)
+}

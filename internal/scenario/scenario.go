@@ -1,0 +1,122 @@
+// Package scenario reads the description of an experiment, from a YAML file and
+// the command line, and expands it into checked points that are ready to run.
+package scenario
+
+import (
+	"time"
+
+	"github.com/freshet-ndn/freshet/internal/topology"
+)
+
+// Format is the newest version of the file format that Load reads.
+const Format = 1
+
+// Scenario is one experiment with every setting filled in and checked. Points
+// of a sweep share their Graph and slices, which callers must not change.
+type Scenario struct {
+	Seed        uint64
+	Topology    Topology
+	Origins     Routers
+	Consumers   Consumers
+	Catalog     Catalog
+	Updates     *Updates // nil if content never changes
+	Cache       Cache
+	Consistency Consistency
+	Forwarding  string // BestRoute or Multicast
+	Warmup      int64  // requests before counting starts, over all consumers
+	Requests    int64  // requests counted, over all consumers
+
+	// Graph is the network, every link with all its properties.
+	Graph *topology.Graph
+	// OriginNodes, ConsumerNodes and CacheNodes index Graph.Nodes, in the order
+	// in which the scenario names the routers.
+	OriginNodes, ConsumerNodes, CacheNodes []int
+}
+
+// Values of Scenario.Forwarding.
+const (
+	BestRoute = "best-route"
+	Multicast = "multicast"
+)
+
+// Topology says where the network comes from, and gives the properties of
+// links that state none.
+type Topology struct {
+	Source    string // a built-in name or an absolute path
+	Delay     time.Duration
+	Bandwidth float64 // bits a second; 0 is unlimited
+	Queue     int     // packets
+	Loss      float64
+}
+
+// Routers selects routers: all of them, or those named.
+type Routers struct {
+	All   bool
+	Names []string
+}
+
+// Consumers describes who reads.
+type Consumers struct {
+	At      Routers
+	Each    int           // consumers on each of those routers
+	Rate    float64       // Poisson requests a second from each consumer
+	Timeout time.Duration // wait for an answer before asking again
+	Retries int           // further attempts before a read fails
+}
+
+// Catalog describes the objects. The one of rank k, from 1, is asked for in
+// proportion to (k + Plateau)^-Zipf.
+type Catalog struct {
+	Objects int
+	Size    int // bytes an object
+	Zipf    float64
+	Plateau float64
+}
+
+// Updates describes the intervals between the writes of each object.
+type Updates struct {
+	Distribution string // Constant, Uniform, Exponential or Normal
+	Mean         time.Duration
+	Deviation    time.Duration // used by Normal only
+}
+
+// Values of Updates.Distribution.
+const (
+	Constant    = "constant"
+	Uniform     = "uniform" // from zero to twice the mean
+	Exponential = "exponential"
+	Normal      = "normal"
+)
+
+// Cache describes the content stores.
+type Cache struct {
+	At          Routers
+	Size        int // objects a router
+	Replacement string
+	Placement   string
+}
+
+// Consistency describes how copies are kept current.
+type Consistency struct {
+	Scheme      string
+	Renew       int           // how many of the most popular objects are pushed
+	Popularity  string        // Known
+	TTL         time.Duration // how long a copy is fresh under the ttl scheme
+	TableSize   int           // names in an origin's face list table
+	TableExpiry time.Duration // how long that table keeps a path
+	Push        string        // PushTree or PushPath
+}
+
+// Known is the Consistency.Popularity under which origins are told the ranks.
+const Known = "known"
+
+// Values of Consistency.Push.
+const (
+	PushTree = "tree" // a push crosses each link once
+	PushPath = "path" // one packet for each recorded path
+)
+
+// RequestRate returns the requests a second of all consumers together.
+func (s *Scenario) RequestRate() float64 {
+	return float64(len(s.ConsumerNodes)) * float64(s.Consumers.Each) * s.Consumers.Rate
+}

@@ -1,6 +1,9 @@
 package ndn
 
-import "time"
+import (
+	"slices"
+	"time"
+)
 
 // Kind is a message's type.
 type Kind uint8
@@ -59,11 +62,25 @@ type Message struct {
 	// fields, which the encoder spells out when it is sent.
 	Wire []byte
 
+	// Where a decoded Interest's Nonce and HopLimit elements are, or would go.
+	nonce, hopLimit span
+	// parameters runs from an Interest's ApplicationParameters to its end.
+	parameters span
+	// finalBlock is the component in a Data packet's FinalBlockId.
+	finalBlock span
+
 	refs   int32
 	pool   *Pool
 	buffer []byte
 	next   *Message
 }
+
+// span is a range of a buffer no larger than a packet.
+type span struct{ start, end uint16 }
+
+func (s span) size() int { return int(s.end - s.start) }
+
+func (s span) of(b []byte) []byte { return b[s.start:s.end] }
 
 // AsksForHead reports whether an Interest asks which version is current.
 func (m *Message) AsksForHead() bool { return m.CanBePrefix && m.MustBeFresh }
@@ -84,11 +101,13 @@ func (m *Message) Release() {
 	}
 }
 
-// setName points the message at a well-formed name inside its own buffer.
+// setName points the message at a well-formed name inside its own buffer. The
+// names are clipped, so that appending to one cannot write over a shared message.
 func (m *Message) setName(name Name) {
+	name = slices.Clip(name)
 	m.Name, m.Hash = name, name.Hash()
 	m.Subject, m.SubjectHash = name, m.Hash
 	if subject, version, ok := name.SplitHead(); ok {
-		m.Subject, m.SubjectHash, m.Version = subject, subject.Hash(), version
+		m.Subject, m.SubjectHash, m.Version = slices.Clip(subject), subject.Hash(), version
 	}
 }

@@ -2,13 +2,18 @@ package ndn
 
 import (
 	"bytes"
+	"crypto/sha256"
 	"hash/maphash"
 	"iter"
+	"math"
 )
 
 // Name is a name's components as they stand on the wire, without the outer type
 // and length. Methods assume it is well formed, as the decoder and ParseName make sure.
 type Name []byte
+
+// MaxNameSize bounds an encoded name, in bytes: no packet could hold a longer one.
+const MaxNameSize = MaxPacketSize
 
 // Component is one part of a name.
 type Component struct {
@@ -32,6 +37,51 @@ const (
 // hashSeed differs from process to process, so that nobody can choose names that
 // collide. It is the core's only unseeded randomness: no result may depend on it.
 var hashSeed = maphash.MakeSeed()
+
+// DecodeName checks the value of a Name element. The name points into value.
+func DecodeName(value []byte) (Name, error) {
+	if len(value) > MaxNameSize {
+		return nil, ErrTooLarge
+	}
+	if _, err := checkName(value); err != nil {
+		return nil, err
+	}
+	return value[:len(value):len(value)], nil
+}
+
+// checkName validates a name, and counts its parameters digests.
+func checkName(name []byte) (parametersDigests int, err error) {
+	for len(name) > 0 {
+		// Nearly every component is short and no digest, and needs no closer look.
+		if len(name) >= 2 && name[0] > ComponentParametersDigest && name[0] < 253 && name[1] < 253 {
+			if end := 2 + int(name[1]); end <= len(name) {
+				name = name[end:]
+				continue
+			}
+		}
+		typ, value, rest, ok := readElement(name)
+		switch {
+		case !ok:
+			return 0, errElement
+		case typ == 0 || typ > math.MaxUint16:
+			return 0, errComponent
+		case isDigest(typ) && len(value) != sha256.Size:
+			return 0, errDigestSize
+		case typ == ComponentParametersDigest:
+			parametersDigests++
+		}
+		name = rest
+	}
+	return parametersDigests, nil
+}
+
+func isDigest(typ uint64) bool {
+	return typ == ComponentImplicitDigest || typ == ComponentParametersDigest
+}
+
+// Compare orders names canonically: component by component, by type, length and
+// then bytes, a prefix first. Shortest forms make that the order of their encodings.
+func (n Name) Compare(other Name) int { return bytes.Compare(n, other) }
 
 // Hash spreads names over a table. It is not stable between processes.
 func (n Name) Hash() uint64 { return maphash.Bytes(hashSeed, n) }
@@ -107,9 +157,11 @@ func (n Name) Len() int {
 	return count
 }
 
+// segmentZero is the component seg=0, encoded.
+const segmentZero = "\x32\x01\x00"
+
 // SplitHead undoes AppendHead. It reports false for a name that does not end that way.
 func (n Name) SplitHead() (subject Name, version uint64, ok bool) {
-	const segmentZero = "\x32\x01\x00"
 	if len(n) <= len(segmentZero) || string(n[len(n)-len(segmentZero):]) != segmentZero {
 		return nil, 0, false
 	}

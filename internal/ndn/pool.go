@@ -31,11 +31,15 @@ type InterestOptions struct {
 // NewInterest makes an Interest for a copy of name.
 func (p *Pool) NewInterest(name Name, options InterestOptions) *Message {
 	m := p.named(Interest, name)
+	m.setInterestOptions(options)
+	return m
+}
+
+func (m *Message) setInterestOptions(options InterestOptions) {
 	m.CanBePrefix, m.MustBeFresh, m.Lifetime = options.CanBePrefix, options.MustBeFresh, DefaultLifetime
 	if options.Lifetime != 0 {
 		m.Lifetime = options.Lifetime.Truncate(time.Millisecond)
 	}
-	return m
 }
 
 // DataOptions describe Data that has a size but no bytes.

@@ -1,0 +1,103 @@
+package ndn
+
+import "math"
+
+// The members of the Freshet link header, in wire order. A reader skips members
+// it does not know, so a new field is a new number here.
+const (
+	memberPromise = 1
+	memberOp      = 2
+	memberFlags   = 3
+	memberHops    = 4
+	memberHave    = 5
+	memberFaces   = 6
+	memberSignal  = TypeName
+)
+
+// maxNumberMembers is room for all that appendNumberMembers writes.
+const maxNumberMembers = 3 + 3 + 4 + 3 + 10
+
+// decodeMembers reads the Freshet header. It returns a Signal's name, or nil.
+func (h *Header) decodeMembers(b []byte) (signal []byte, err error) {
+	for previous := uint64(0); len(b) > 0; {
+		member, value, rest, ok := readElement(b)
+		if !ok {
+			return nil, errElement
+		}
+		if member <= previous {
+			return nil, errLinkHeader
+		}
+		previous, b = member, rest
+
+		var number uint64
+		switch member {
+		case memberPromise:
+			h.Promise, ok = parseByte[Promise](value)
+		case memberOp:
+			h.Op, ok = parseByte[Op](value)
+		case memberFlags:
+			number, ok = ParseInteger(value)
+			h.Flags = Flags(number)
+		case memberHops:
+			h.Hops, ok = parseByte[uint8](value)
+		case memberHave:
+			h.Have, ok = ParseInteger(value)
+		case memberFaces:
+			if h.Faces = value; len(value) > MaxFaceListSize {
+				return nil, errFaceList
+			}
+		case memberSignal:
+			signal = value
+		}
+		if !ok {
+			return nil, errValue
+		}
+	}
+	return signal, nil
+}
+
+// parseByte saturates, so that a large unknown value never wraps to a known one.
+func parseByte[T ~uint8](value []byte) (T, bool) {
+	number, ok := ParseInteger(value)
+	return T(min(number, math.MaxUint8)), ok
+}
+
+func (h *Header) appendNumberMembers(dst []byte) []byte {
+	if h.Promise != 0 {
+		dst = append(dst, memberPromise, 1, byte(h.Promise))
+	}
+	if h.Op != 0 {
+		dst = append(dst, memberOp, 1, byte(h.Op))
+	}
+	if h.Flags != 0 {
+		dst = AppendInteger(dst, memberFlags, uint64(h.Flags))
+	}
+	if h.Hops != 0 {
+		dst = append(dst, memberHops, 1, h.Hops)
+	}
+	if h.Have != 0 {
+		dst = AppendInteger(dst, memberHave, h.Have)
+	}
+	return dst
+}
+
+func (p *Packet) listMembersSize() int {
+	size := 0
+	if len(p.Faces) > 0 {
+		size += elementSize(memberFaces, len(p.Faces))
+	}
+	if p.Kind == Signal {
+		size += elementSize(memberSignal, len(p.Name))
+	}
+	return size
+}
+
+func (p *Packet) appendListMembers(dst []byte) []byte {
+	if len(p.Faces) > 0 {
+		dst = AppendElement(dst, memberFaces, p.Faces)
+	}
+	if p.Kind == Signal {
+		dst = AppendElement(dst, memberSignal, p.Name)
+	}
+	return dst
+}

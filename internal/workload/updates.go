@@ -14,8 +14,9 @@ const maxCursors = 1 << 17
 // stationary renewal process drawn from (seed, object, block), so any instant is
 // at most about a block's worth of draws away. The price is that the interval
 // across a border is the sum of an independent age and residual, rather than a
-// draw from the distribution. That is one interval in 256. The rate of updates
-// is exact, and so are constant and exponential intervals.
+// draw from the distribution. That is one interval in 256; a uniform one may
+// then exceed twice the mean. The rate of updates is exact, and so are constant
+// and exponential intervals.
 //
 // An Updates belongs to one goroutine at a time.
 type Updates struct {

@@ -1,0 +1,95 @@
+package consistency
+
+import (
+	"time"
+
+	"github.com/freshet-ndn/freshet/internal/ndn"
+)
+
+// Copy is a Data packet as a router holds it, or would.
+type Copy struct {
+	*ndn.Message
+	Promise ndn.Promise
+	// Face is the face it came by.
+	Face    ndn.FaceID
+	Arrived time.Duration
+}
+
+// IsFresh reports whether the copy is within its FreshnessPeriod, timed from its arrival.
+func (c *Copy) IsFresh(now time.Duration) bool { return now-c.Arrived < c.Freshness }
+
+// Verdict is what a stored head is good for.
+type Verdict uint8
+
+const (
+	// Serve means that it answers the read.
+	Serve Verdict = iota
+	// Fetch means that the read goes upstream as if there were no copy.
+	Fetch
+	// Confirm means that it answers the read if the origin says it is current.
+	Confirm
+)
+
+// Reader is a downstream face about to be given a head.
+type Reader struct {
+	Face ndn.FaceID
+	// Flags are its Interest's flags.
+	Flags ndn.Flags
+	// Upstream is the flags of the answer being passed on, if that answer is to
+	// this reader's Interest and no other's.
+	Upstream ndn.Flags
+}
+
+// Keeper is the half of a scheme that runs in a router. Every argument is borrowed for the call.
+type Keeper interface {
+	// Judge says what a stored head is good for now.
+	Judge(now time.Duration, stored *Copy) Verdict
+	// Forward sees an Interest that asks for this promise, and fills in the one sent upstream.
+	Forward(from ndn.FaceID, interest, upstream *ndn.Packet)
+	// Accept sees the answer to a pending Interest, and reports whether its copy may be stored.
+	Accept(now time.Duration, arrived *Copy, answer *ndn.Packet) bool
+	// Placed says whether a copy that Accept allowed was stored.
+	Placed(arrived *Copy, answer *ndn.Packet, stored bool)
+	// Give returns the headers with which a head, stored or passing through, goes to a reader.
+	Give(now time.Duration, head *Copy, reader Reader) ndn.Header
+	// Evicted reports that a stored head is about to make room for another.
+	Evicted(stored *Copy)
+	// Control handles a packet with an Op, and reports false if it refuses it.
+	Control(now time.Duration, from ndn.FaceID, p *ndn.Packet) bool
+}
+
+// Router is all that a keeper can see and do.
+type Router interface {
+	Sender
+	// Head returns the stored head for a message's subject, or nil. The pointer lasts until the store changes.
+	Head(about *ndn.Message) *Copy
+	// Replace puts a new version in the place of the stored one, and leaves its recency alone.
+	Replace(newer Copy)
+	// Invalidate removes the stored head for a message's subject, if there is one.
+	Invalidate(about *ndn.Message)
+	// NextHop returns the best face for name other than except, or zero.
+	NextHop(name ndn.Name, except ndn.FaceID) ndn.FaceID
+	// IsRoutedTo reports whether face is one of name's next hops.
+	IsRoutedTo(name ndn.Name, face ndn.FaceID) bool
+}
+
+// Sender is how either half of a scheme sends packets.
+type Sender interface {
+	Pool() *ndn.Pool
+	// Outbox is that of the call in progress.
+	Outbox() *ndn.Outbox
+}
+
+// passive is a keeper that stores what arrives and sends nothing. Keepers embed
+// it and add what is their own.
+type passive struct{}
+
+func (passive) Forward(ndn.FaceID, *ndn.Packet, *ndn.Packet)        {}
+func (passive) Accept(time.Duration, *Copy, *ndn.Packet) bool       { return true }
+func (passive) Placed(*Copy, *ndn.Packet, bool)                     {}
+func (passive) Evicted(*Copy)                                       {}
+func (passive) Control(time.Duration, ndn.FaceID, *ndn.Packet) bool { return false }
+
+func (passive) Give(_ time.Duration, head *Copy, _ Reader) ndn.Header {
+	return ndn.Header{Promise: head.Promise}
+}

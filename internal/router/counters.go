@@ -1,0 +1,26 @@
+package router
+
+// Counters is what a router has seen since it started, and how full its tables are.
+type Counters struct {
+	// Packets received. Control counts the consistency schemes' own.
+	Interests, Data, Nacks, Control uint64
+	// Lookups counts the reads that consulted the content store, and Hits those it answered.
+	Lookups, Hits uint64
+	// Aggregated counts the Interests that joined a pending one.
+	Aggregated uint64
+	// Expired counts the pending Interests that nothing answered in time.
+	Expired uint64
+
+	// Packets dropped or refused, by cause.
+	Unsolicited, RefusedControl, OutOfScope, HopLimitReached, Looped, NoRoute, PendingFull uint64
+
+	// Entries now in the content store and the pending Interest table.
+	Cached, Pending int
+}
+
+// Counters returns a snapshot.
+func (r *Router) Counters() Counters {
+	c := r.counters
+	c.Cached, c.Pending = r.store.entries.Len(), r.pit.Len()
+	return c
+}

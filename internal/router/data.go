@@ -1,0 +1,177 @@
+package router
+
+import (
+	"math"
+	"time"
+
+	"github.com/freshet-ndn/freshet/internal/consistency"
+	"github.com/freshet-ndn/freshet/internal/ndn"
+	"github.com/freshet-ndn/freshet/internal/slab"
+)
+
+func (r *Router) onData(now time.Duration, face ndn.FaceID, p *ndn.Packet) {
+	r.counters.Data++
+	arrived := &r.arrived
+	*arrived = consistency.Copy{Message: p.Message, Promise: p.Promise, Face: face, Arrived: now}
+	if p.Promise.IsHead() {
+		r.onHead(now, arrived, p)
+	} else {
+		r.onNamedData(now, arrived, p)
+	}
+}
+
+// onHead takes a head for the one Interest that its token names. Matching by name
+// would let a late or duplicated answer pass for the current version.
+func (r *Router) onHead(now time.Duration, arrived *consistency.Copy, p *ndn.Packet) {
+	h := r.pit.findBound(p.Subject, p.SubjectHash, arrived.Face, &p.Token)
+	if h == 0 || !p.IsVersioned() || !r.pit.At(h).interest.AsksForHead() {
+		r.counters.Unsolicited++
+		return
+	}
+	if p.Hops < math.MaxUint8 {
+		p.Hops++
+	}
+	if keeper := r.keepers.Of(p.Promise); keeper.Accept(now, arrived, p) {
+		keeper.Placed(arrived, p, r.admit(arrived, p))
+	}
+	r.satisfyWithHead(now, h, arrived, p.Flags, p.Hops)
+}
+
+// onConfirmation takes the origin's word that the version a Conditional Interest named is current.
+func (r *Router) onConfirmation(now time.Duration, face ndn.FaceID, p *ndn.Packet) {
+	r.counters.Control++
+	h := r.pit.findBound(p.Name, p.Hash, face, &p.Token)
+	switch {
+	case h != 0 && r.pit.At(h).held.Message != nil:
+		entry := r.pit.At(h)
+		r.counters.Hits += uint64(len(entry.readers))
+		r.satisfyWithHead(now, h, &entry.held, ndn.FromCache, 0)
+	case h != 0 && r.pit.At(h).conditional:
+		for _, rd := range r.pit.At(h).readers {
+			r.out.Add(rd.face, p.Message).Token = rd.token
+		}
+		r.finish(now, h)
+	default:
+		r.counters.RefusedControl++
+	}
+}
+
+func (r *Router) satisfyWithHead(now time.Duration, h slab.Handle, head *consistency.Copy, flags ndn.Flags, hops uint8) {
+	entry := r.pit.At(h)
+	for i := range entry.readers {
+		if rd := &entry.readers[i]; rd.expires >= now {
+			to := consistency.Reader{Face: rd.face, Flags: rd.flags}
+			if !entry.shared {
+				to.Upstream = flags
+			}
+			r.giveHead(now, head, to, &rd.token, flags&ndn.FromCache, hops)
+		}
+	}
+	r.finish(now, h)
+}
+
+func (r *Router) giveHead(now time.Duration, head *consistency.Copy, to consistency.Reader, token *ndn.Token, source ndn.Flags, hops uint8) {
+	header := r.keepers.Of(head.Promise).Give(now, head, to)
+	answer := r.out.Add(to.Face, head.Message)
+	answer.Token, answer.Header = *token, header
+	answer.Flags |= source
+	answer.Hops = hops
+}
+
+// onNamedData satisfies every entry that the Data matches by name and that asked its face.
+func (r *Router) onNamedData(now time.Duration, arrived *consistency.Copy, p *ndn.Packet) {
+	firstSend := len(r.out.Sends)
+	solicited := r.satisfyNamed(now, p.Name, p.Hash, arrived, firstSend)
+	if r.pit.byPrefix > 0 {
+		for prefix := range p.Name.Prefixes() {
+			if len(prefix) < len(p.Name) && r.satisfyNamed(now, prefix, prefix.Hash(), arrived, firstSend) {
+				solicited = true
+			}
+		}
+	}
+	if r.pit.byDigest > 0 {
+		digest := p.Digest()
+		r.name = append(r.name[:0], p.Name...).Append(ndn.ComponentImplicitDigest, digest[:])
+		if r.satisfyNamed(now, r.name, r.name.Hash(), arrived, firstSend) {
+			solicited = true
+		}
+	}
+	if solicited {
+		r.admit(arrived, p)
+	} else {
+		r.counters.Unsolicited++
+	}
+}
+
+// satisfyNamed satisfies the matching entries for one name, and reports whether there were any.
+func (r *Router) satisfyNamed(now time.Duration, name ndn.Name, hash uint64, data *consistency.Copy, firstSend int) bool {
+	satisfied := false
+	for h, next := r.pit.Find(name, hash), slab.Handle(0); h != 0; h = next {
+		next = r.pit.Next(h)
+		entry := r.pit.At(h)
+		if len(name) < len(data.Name) && !entry.interest.CanBePrefix ||
+			entry.tryOn(data.Face) == nil || !mayAnswer(entry.interest, data.Message, data.Promise) {
+			continue
+		}
+		// One entry's readers differ, so only those of earlier entries can have had the Data.
+		earlier := r.out.Sends[firstSend:]
+		for i := range entry.readers {
+			if rd := &entry.readers[i]; rd.expires >= now && rd.face != data.Face && !hasAnswered(earlier, rd) {
+				r.giveByName(rd.face, data.Message, data.Promise, &rd.token)
+			}
+		}
+		r.finish(now, h)
+		satisfied = true
+	}
+	return satisfied
+}
+
+func hasAnswered(sends []ndn.Send, rd *reader) bool {
+	for i := range sends {
+		if sends[i].Face == rd.face && sends[i].Token == rd.token {
+			return true
+		}
+	}
+	return false
+}
+
+func (r *Router) giveByName(face ndn.FaceID, data *ndn.Message, promise ndn.Promise, token *ndn.Token) {
+	answer := r.out.Add(face, data)
+	answer.Token = *token
+	if promise != ndn.Plain {
+		answer.Promise = ndn.ByName
+	}
+}
+
+// finish ends a satisfied entry. An Interest that went one way has been consumed
+// by its answer; one that went several ways may still be looping.
+func (r *Router) finish(now time.Duration, h slab.Handle) {
+	if len(r.pit.At(h).tries) > 1 {
+		r.abandon(now, h)
+	} else {
+		r.pit.remove(h)
+	}
+}
+
+// admit offers a solicited answer to the content store, and reports whether it is stored.
+func (r *Router) admit(arrived *consistency.Copy, p *ndn.Packet) bool {
+	if r.store.capacity == 0 || p.NoCache {
+		return false
+	}
+	if h := r.store.findPlace(arrived); h != 0 {
+		r.store.replace(h, arrived)
+		return true
+	}
+	if !r.placement.Admit(p) {
+		return false
+	}
+	if r.store.isFull() {
+		victim := r.store.policy.Evict()
+		if evicted := r.store.at(victim); evicted.Promise.IsHead() {
+			r.keepers.Of(evicted.Promise).Evicted(evicted)
+		}
+		r.store.drop(victim)
+	}
+	r.store.insert(arrived)
+	return true
+}

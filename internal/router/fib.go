@@ -1,0 +1,111 @@
+package router
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/freshet-ndn/freshet/internal/ndn"
+	"github.com/freshet-ndn/freshet/internal/slab"
+)
+
+// MaxRoutes bounds the pairs of prefix and face in the FIB, and the strategy choices.
+const MaxRoutes = 1 << 20
+
+// Strategy is how an Interest chooses among its next hops.
+type Strategy uint8
+
+const (
+	// BestRoute takes the cheapest, and the next when that one refuses or the consumer retransmits.
+	BestRoute Strategy = iota
+	// Multicast takes all of them.
+	Multicast
+)
+
+type nextHop struct {
+	face ndn.FaceID
+	cost uint64
+}
+
+type fib struct {
+	// routes holds each prefix's next hops, cheapest first, and oldest first among equals.
+	routes     prefixTable[[]nextHop]
+	byFace     map[ndn.FaceID]map[slab.Handle]struct{}
+	size       int
+	strategies prefixTable[Strategy]
+}
+
+func (f *fib) nextHops(name ndn.Name) []nextHop {
+	if h := f.routes.longest(name); h != 0 {
+		return *f.routes.At(h)
+	}
+	return nil
+}
+
+func (f *fib) strategy(name ndn.Name) Strategy {
+	if h := f.strategies.longest(name); h != 0 {
+		return *f.strategies.At(h)
+	}
+	return BestRoute
+}
+
+// AddRoute makes face a next hop for prefix, or changes its cost.
+func (r *Router) AddRoute(prefix ndn.Name, face ndn.FaceID, cost uint64) error {
+	r.RemoveRoute(prefix, face)
+	f := &r.fib
+	if f.size >= MaxRoutes {
+		return fmt.Errorf("the router already has %d routes, its limit", MaxRoutes)
+	}
+	h := f.routes.exact(prefix)
+	if h == 0 {
+		h = f.routes.add(prefix)
+	}
+	hops := f.routes.At(h)
+	*hops = append(*hops, nextHop{face, cost})
+	slices.SortStableFunc(*hops, func(a, b nextHop) int { return cmp.Compare(a.cost, b.cost) })
+	if f.byFace[face] == nil {
+		f.byFace[face] = map[slab.Handle]struct{}{}
+	}
+	f.byFace[face][h] = struct{}{}
+	f.size++
+	return nil
+}
+
+// RemoveRoute undoes AddRoute. It does nothing if there is no such route.
+func (r *Router) RemoveRoute(prefix ndn.Name, face ndn.FaceID) {
+	h := r.fib.routes.exact(prefix)
+	if _, routed := r.fib.byFace[face][h]; routed {
+		r.fib.remove(h, face)
+	}
+}
+
+func (f *fib) remove(h slab.Handle, face ndn.FaceID) {
+	hops := f.routes.At(h)
+	if *hops = slices.DeleteFunc(*hops, func(hop nextHop) bool { return hop.face == face }); len(*hops) == 0 {
+		f.routes.remove(h)
+	}
+	delete(f.byFace[face], h)
+	f.size--
+}
+
+// removeFace may go in map order: that decides only which handles are reused, which nothing sees.
+func (f *fib) removeFace(face ndn.FaceID) {
+	for h := range f.byFace[face] {
+		f.remove(h, face)
+	}
+	delete(f.byFace, face)
+}
+
+// SetStrategy chooses the strategy for the names under prefix. The default is BestRoute.
+func (r *Router) SetStrategy(prefix ndn.Name, strategy Strategy) error {
+	choices := &r.fib.strategies
+	h := choices.exact(prefix)
+	if h == 0 {
+		if choices.Len() >= MaxRoutes {
+			return fmt.Errorf("the router already has %d strategy choices, its limit", MaxRoutes)
+		}
+		h = choices.add(prefix)
+	}
+	*choices.At(h) = strategy
+	return nil
+}

@@ -1,0 +1,44 @@
+package router
+
+import (
+	"slices"
+
+	"github.com/freshet-ndn/freshet/internal/consistency"
+	"github.com/freshet-ndn/freshet/internal/ndn"
+)
+
+// host is the router as its keepers see it.
+type host Router
+
+func (h *host) Pool() *ndn.Pool     { return h.pool }
+func (h *host) Outbox() *ndn.Outbox { return h.out }
+
+func (h *host) Head(about *ndn.Message) *consistency.Copy {
+	if stored := h.store.findHead(about.Subject, about.SubjectHash); stored != 0 {
+		return h.store.at(stored)
+	}
+	return nil
+}
+
+func (h *host) Replace(newer consistency.Copy) {
+	h.store.replace(h.store.findHead(newer.Subject, newer.SubjectHash), &newer)
+}
+
+func (h *host) Invalidate(about *ndn.Message) {
+	if stored := h.store.findHead(about.Subject, about.SubjectHash); stored != 0 {
+		h.store.invalidate(stored)
+	}
+}
+
+func (h *host) NextHop(name ndn.Name, except ndn.FaceID) ndn.FaceID {
+	for _, hop := range h.fib.nextHops(name) {
+		if hop.face != except {
+			return hop.face
+		}
+	}
+	return 0
+}
+
+func (h *host) IsRoutedTo(name ndn.Name, face ndn.FaceID) bool {
+	return slices.ContainsFunc(h.fib.nextHops(name), func(hop nextHop) bool { return hop.face == face })
+}

@@ -1,0 +1,118 @@
+package router
+
+import (
+	"time"
+
+	"github.com/freshet-ndn/freshet/internal/consistency"
+	"github.com/freshet-ndn/freshet/internal/ndn"
+	"github.com/freshet-ndn/freshet/internal/slab"
+)
+
+// A reader's retransmission is sent on if the last was at least the entry's patience
+// ago, which doubles between these bounds, as in NFD. A new reader's waits the longest.
+const (
+	minPatience = 10 * time.Millisecond
+	maxPatience = 250 * time.Millisecond
+)
+
+func (r *Router) onInterest(now time.Duration, face ndn.FaceID, p *ndn.Packet) {
+	r.counters.Interests++
+	if p.HasHopLimit {
+		if p.HopLimit == 0 {
+			r.counters.HopLimitReached++
+			return
+		}
+		p.HopLimit--
+	}
+	if !p.HasNonce {
+		p.Nonce, p.HasNonce = r.random.Uint32(), true
+	}
+	h := r.pit.find(p)
+	if r.deadNonces.has(now, p.Message, p.Nonce) || h != 0 && r.pit.At(h).hasLooped(face, p.Nonce) {
+		r.counters.Looped++
+		r.refuse(face, p, ndn.NackDuplicate)
+		return
+	}
+	answered, unconfirmed := r.lookUp(now, face, p)
+	if answered {
+		return
+	}
+	if h == 0 {
+		r.onNewInterest(now, face, p, unconfirmed)
+	} else {
+		r.onRepeatedInterest(now, h, face, p)
+	}
+}
+
+// lookUp answers an Interest from the content store if it can. Otherwise it
+// returns any copy that would do once the origin has confirmed it.
+func (r *Router) lookUp(now time.Duration, face ndn.FaceID, p *ndn.Packet) (answered bool, unconfirmed *consistency.Copy) {
+	if r.store.capacity == 0 || p.Flags.Has(ndn.Conditional) {
+		return false, nil
+	}
+	r.counters.Lookups++
+	if p.AsksForHead() {
+		if h := r.store.findHead(p.Name, p.Hash); h != 0 {
+			// Even a copy that must be fetched again has been asked for.
+			r.store.policy.Touch(h)
+			head := r.store.at(h)
+			switch r.keepers.Of(head.Promise).Judge(now, head) {
+			case consistency.Serve:
+				r.counters.Hits++
+				r.giveHead(now, head, consistency.Reader{Face: face, Flags: p.Flags}, &p.Token, ndn.FromCache, 0)
+				return true, nil
+			case consistency.Confirm:
+				return false, head
+			case consistency.Fetch:
+				return false, nil
+			}
+		}
+	}
+	h := r.store.match(now, p.Message)
+	if h == 0 {
+		return false, nil
+	}
+	r.counters.Hits++
+	r.store.policy.Touch(h)
+	stored := r.store.at(h)
+	r.giveByName(face, stored.Message, stored.Promise, &p.Token)
+	return true, nil
+}
+
+func (r *Router) onNewInterest(now time.Duration, face ndn.FaceID, p *ndn.Packet, unconfirmed *consistency.Copy) {
+	h := r.pit.add(p)
+	if h == 0 {
+		r.counters.PendingFull++
+		r.refuse(face, p, ndn.NackCongestion)
+		return
+	}
+	entry := r.pit.At(h)
+	if unconfirmed != nil {
+		entry.held = *unconfirmed
+		entry.held.Retain()
+	}
+	r.pit.wait(now, h, face, p)
+	if !r.forward(now, entry, face, p, anyHop) {
+		r.counters.NoRoute++
+		r.refuse(face, p, ndn.NackNoRoute)
+		r.pit.remove(h)
+	}
+}
+
+func (r *Router) onRepeatedInterest(now time.Duration, h slab.Handle, face ndn.FaceID, p *ndn.Packet) {
+	rd, retransmitted := r.pit.wait(now, h, face, p)
+	if rd == nil {
+		r.counters.PendingFull++
+		r.refuse(face, p, ndn.NackCongestion)
+		return
+	}
+	entry, patience := r.pit.At(h), maxPatience
+	if retransmitted {
+		patience = entry.patience
+	}
+	if now-entry.lastSent >= min(patience, entry.interest.Lifetime) && r.forward(now, entry, face, p, anyHop) {
+		entry.patience = min(2*entry.patience, maxPatience)
+	} else {
+		r.counters.Aggregated++
+	}
+}

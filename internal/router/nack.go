@@ -1,0 +1,68 @@
+package router
+
+import (
+	"time"
+
+	"github.com/freshet-ndn/freshet/internal/ndn"
+	"github.com/freshet-ndn/freshet/internal/slab"
+)
+
+func (r *Router) onNack(now time.Duration, face ndn.FaceID, p *ndn.Packet) {
+	r.counters.Nacks++
+	for h := r.pit.Find(p.Name, p.Hash); h != 0; h = r.pit.Next(h) {
+		if t := r.pit.At(h).tryOn(face); t != nil && t.nonce == p.Nonce {
+			t.nack = p.Nack
+			r.failOver(now, h)
+			return
+		}
+	}
+	r.counters.Unsolicited++
+}
+
+// failOver acts once every face tried has refused an entry's Interest: it tries
+// another, or passes the mildest refusal on to the readers.
+func (r *Router) failOver(now time.Duration, h slab.Handle) {
+	entry, mildest := r.pit.At(h), ndn.NackUnspecified
+	for _, t := range entry.tries {
+		if t.nack == 0 {
+			return
+		}
+		mildest = min(mildest, t.nack)
+	}
+	entry.dropExpiredReaders(now)
+	for i := range entry.readers {
+		rd := &entry.readers[i]
+		if r.forward(now, entry, rd.face, r.recall(entry, rd), untriedHop) {
+			return
+		}
+	}
+	for i := range entry.readers {
+		rd := &entry.readers[i]
+		r.refuse(rd.face, r.recall(entry, rd), mildest)
+	}
+	// The nonces stay alive: a router downstream may try this Interest on another path that leads here.
+	r.pit.remove(h)
+}
+
+// recall rebuilds the packet that a reader sent, as far as the entry remembers it. It lasts until the next recall.
+func (r *Router) recall(entry *pending, rd *reader) *ndn.Packet {
+	r.resent = ndn.Packet{
+		Message: entry.interest, Token: rd.token,
+		Nonce: rd.nonce, HasNonce: true, HopLimit: rd.hopLimit, HasHopLimit: rd.hasHopLimit,
+	}
+	return &r.resent
+}
+
+func (r *Router) refuse(face ndn.FaceID, interest *ndn.Packet, reason ndn.NackReason) {
+	nack := r.out.Add(face, interest.Message)
+	nack.Nack, nack.Nonce, nack.HasNonce, nack.Token = reason, interest.Nonce, true, interest.Token
+}
+
+// abandon ends an entry that left nothing in the store to stop its Interest, should that still be looping.
+func (r *Router) abandon(now time.Duration, h slab.Handle) {
+	entry := r.pit.At(h)
+	for _, t := range entry.tries {
+		r.deadNonces.add(now, entry.interest, t.nonce)
+	}
+	r.pit.remove(h)
+}

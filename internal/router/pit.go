@@ -1,0 +1,189 @@
+package router
+
+import (
+	"slices"
+	"time"
+
+	"github.com/freshet-ndn/freshet/internal/consistency"
+	"github.com/freshet-ndn/freshet/internal/ndn"
+	"github.com/freshet-ndn/freshet/internal/slab"
+)
+
+const (
+	// maxReaders bounds the Interests that wait on one entry.
+	maxReaders = 1024
+	// maxLifetime bounds how long an Interest is pending, whatever it asks.
+	maxLifetime = time.Hour
+	tokenMask   = 1<<48 - 1
+)
+
+// pit is the pending Interest table.
+type pit struct {
+	slab.Table[pending]
+	timers    slab.Timers
+	limit     int
+	lastToken uint64
+	// How many entries could match Data of another name. While these are zero, Data costs one look-up.
+	byPrefix, byDigest int
+}
+
+// pending is the Interests that one answer would satisfy.
+type pending struct {
+	// interest is the first of them, retained.
+	interest *ndn.Message
+	// conditional and have are part of the key: a confirmation is of use only to those who hold that version.
+	conditional bool
+	have        uint64
+	byDigest    bool
+	// held, if it has a message, is the retained copy that this router is asking the origin to confirm.
+	held consistency.Copy
+	// token goes upstream, and binds a head to the Interest that asked for it.
+	token uint64
+	// shared is whether it has ever had more than one reader.
+	shared bool
+	// lastSent and patience space out retransmissions.
+	lastSent, patience time.Duration
+
+	readers []reader
+	tries   []try
+}
+
+// reader is an Interest that waits: NFD's in-record, but one for each token on a face.
+type reader struct {
+	face        ndn.FaceID
+	nonce       uint32
+	expires     time.Duration
+	flags       ndn.Flags
+	hopLimit    uint8
+	hasHopLimit bool
+	token       ndn.Token
+}
+
+// try is a face that the Interest was sent to: NFD's out-record.
+type try struct {
+	face  ndn.FaceID
+	nonce uint32
+	sent  time.Duration
+	nack  ndn.NackReason
+}
+
+// find returns the entry that an Interest would join, or zero.
+func (t *pit) find(p *ndn.Packet) slab.Handle {
+	h := t.Find(p.Name, p.Hash)
+	for ; h != 0; h = t.Next(h) {
+		e := t.At(h)
+		if e.interest.CanBePrefix == p.CanBePrefix && e.interest.MustBeFresh == p.MustBeFresh &&
+			e.conditional == p.Flags.Has(ndn.Conditional) && e.have == p.Have && e.interest.Hint.Equal(p.Hint) {
+			break
+		}
+	}
+	return h
+}
+
+// findBound returns the entry for name that sent token to face, or zero.
+func (t *pit) findBound(name ndn.Name, hash uint64, face ndn.FaceID, token *ndn.Token) slab.Handle {
+	number, ok := token.Number()
+	h := t.Find(name, hash)
+	for h != 0 && (!ok || t.At(h).token != number || t.At(h).tryOn(face) == nil) {
+		h = t.Next(h)
+	}
+	return h
+}
+
+// add makes an entry with no readers yet, or returns zero if the table is full.
+func (t *pit) add(p *ndn.Packet) slab.Handle {
+	if t.Len() >= t.limit {
+		return 0
+	}
+	h := t.Insert(p.Name, p.Hash)
+	e := t.At(h)
+	e.interest, e.conditional, e.have = p.Retain(), p.Flags.Has(ndn.Conditional), p.Have
+	_, e.byDigest = splitDigest(p.Name)
+	e.token, e.shared, e.patience = t.newToken(), false, minPatience
+	e.readers, e.tries = e.readers[:0], e.tries[:0]
+	t.count(e, 1)
+	return h
+}
+
+func (t *pit) newToken() uint64 {
+	t.lastToken++
+	return t.lastToken & tokenMask
+}
+
+func (t *pit) count(e *pending, change int) {
+	if e.interest.CanBePrefix {
+		t.byPrefix += change
+	}
+	if e.byDigest {
+		t.byDigest += change
+	}
+}
+
+func (t *pit) remove(h slab.Handle) {
+	e := t.At(h)
+	t.count(e, -1)
+	e.interest.Release()
+	if e.held.Message != nil {
+		e.held.Release()
+	}
+	e.interest, e.held.Message = nil, nil
+	t.timers.Stop(h)
+	t.Delete(h)
+}
+
+// wait makes p's sender one of an entry's readers, or renews it. It returns nil if there is no room.
+func (t *pit) wait(now time.Duration, h slab.Handle, face ndn.FaceID, p *ndn.Packet) (rd *reader, renewed bool) {
+	e := t.At(h)
+	if rd = e.readerFor(face, &p.Token); rd != nil {
+		renewed = true
+	} else {
+		if len(e.readers) >= maxReaders {
+			if e.dropExpiredReaders(now); len(e.readers) >= maxReaders {
+				return nil, false
+			}
+		}
+		e.shared = len(e.tries) > 0
+		e.readers = append(e.readers, reader{face: face, token: p.Token})
+		rd = &e.readers[len(e.readers)-1]
+	}
+	rd.nonce, rd.flags, rd.hopLimit, rd.hasHopLimit = p.Nonce, p.Flags, p.HopLimit, p.HasHopLimit
+	rd.expires = now + min(p.Lifetime, maxLifetime)
+	if expires := t.timers.At(h); expires == ndn.Never || expires < rd.expires {
+		t.timers.Set(h, rd.expires)
+	}
+	return rd, renewed
+}
+
+func (e *pending) readerFor(face ndn.FaceID, token *ndn.Token) *reader {
+	for i := range e.readers {
+		if rd := &e.readers[i]; rd.face == face && rd.token == *token {
+			return rd
+		}
+	}
+	return nil
+}
+
+func (e *pending) tryOn(face ndn.FaceID) *try {
+	for i := range e.tries {
+		if e.tries[i].face == face {
+			return &e.tries[i]
+		}
+	}
+	return nil
+}
+
+func (e *pending) dropReaders(gone func(reader) bool) { e.readers = slices.DeleteFunc(e.readers, gone) }
+
+func (e *pending) dropExpiredReaders(now time.Duration) {
+	e.dropReaders(func(rd reader) bool { return rd.expires < now })
+}
+
+// hasLooped reports whether an Interest with this nonce has already come by another face.
+func (e *pending) hasLooped(face ndn.FaceID, nonce uint32) bool {
+	for i := range e.readers {
+		if rd := &e.readers[i]; rd.nonce == nonce {
+			return rd.face != face
+		}
+	}
+	return slices.ContainsFunc(e.tries, func(t try) bool { return t.nonce == nonce })
+}

@@ -1,0 +1,152 @@
+// Package router is an NDN forwarder with no clock, socket or goroutine. Its
+// driver hands it the time and each packet, sends what it appends to the outbox,
+// and calls Tick at its deadline. The daemon and the simulator both drive it.
+//
+// The pipelines are in interest.go, data.go and nack.go. They name no
+// consistency scheme, placement or replacement policy.
+package router
+
+import (
+	"cmp"
+	"fmt"
+	"math/rand/v2"
+	"time"
+
+	"github.com/freshet-ndn/freshet/internal/consistency"
+	"github.com/freshet-ndn/freshet/internal/ndn"
+	"github.com/freshet-ndn/freshet/internal/placement"
+	"github.com/freshet-ndn/freshet/internal/replacement"
+	"github.com/freshet-ndn/freshet/internal/slab"
+)
+
+const (
+	// MaxCacheSize bounds Config.CacheSize.
+	MaxCacheSize = 1 << 30
+	// DefaultPendingLimit is Config.PendingLimit's default.
+	DefaultPendingLimit = 1 << 16
+)
+
+// Config describes a router. The zero value has no cache.
+type Config struct {
+	// CacheSize is the content store's capacity, in packets.
+	CacheSize   int
+	Replacement string
+	Placement   string
+	// PendingLimit bounds the entries of the pending Interest table.
+	PendingLimit int
+	// Seed decides nonces and PIT tokens. A router that restarts needs a new one,
+	// or it could take an answer to its former self for its own.
+	Seed uint64
+}
+
+// Router is one forwarder. It is not safe for concurrent use.
+type Router struct {
+	store      store
+	pit        pit
+	fib        fib
+	deadNonces deadNonces
+	localFaces map[ndn.FaceID]bool
+
+	placement placement.Strategy
+	keepers   *consistency.Keepers
+
+	pool     *ndn.Pool
+	random   *rand.Rand
+	counters Counters
+
+	// out is the outbox of the call in progress.
+	out *ndn.Outbox
+	// Working space, kept here so that no call allocates.
+	arrived consistency.Copy
+	resent  ndn.Packet
+	name    ndn.Name
+	handles []slab.Handle
+}
+
+// New makes a router whose own messages come from pool.
+func New(config Config, pool *ndn.Pool) (*Router, error) {
+	if config.CacheSize < 0 || config.CacheSize > MaxCacheSize {
+		return nil, fmt.Errorf("cache size %d is not between 0 and %d", config.CacheSize, MaxCacheSize)
+	}
+	policy, err := replacement.New(config.Replacement)
+	if err != nil {
+		return nil, err
+	}
+	strategy, err := placement.New(config.Placement)
+	if err != nil {
+		return nil, err
+	}
+	r := &Router{
+		store:      store{capacity: config.CacheSize, policy: policy},
+		fib:        fib{byFace: map[ndn.FaceID]map[slab.Handle]struct{}{}},
+		localFaces: map[ndn.FaceID]bool{},
+		placement:  strategy,
+		pool:       pool,
+		random:     rand.New(rand.NewPCG(config.Seed, 0)),
+	}
+	r.pit = pit{limit: cmp.Or(config.PendingLimit, DefaultPendingLimit), lastToken: r.random.Uint64()}
+	r.keepers = consistency.NewKeepers((*host)(r))
+	return r, nil
+}
+
+// Receive handles a packet. It borrows p, and may change its headers.
+func (r *Router) Receive(now time.Duration, face ndn.FaceID, p *ndn.Packet, out *ndn.Outbox) {
+	r.out = out
+	switch {
+	case p.Name.HasPrefix(localhost) && !r.localFaces[face]:
+		r.counters.OutOfScope++
+	case p.Op != ndn.OpNone:
+		r.onControl(now, face, p)
+	case p.Kind == ndn.Data:
+		r.onData(now, face, p)
+	case p.Kind == ndn.Signal:
+		r.onConfirmation(now, face, p)
+	case p.Nack != 0:
+		r.onNack(now, face, p)
+	default:
+		r.onInterest(now, face, p)
+	}
+}
+
+func (r *Router) onControl(now time.Duration, face ndn.FaceID, p *ndn.Packet) {
+	r.counters.Control++
+	if !r.keepers.Of(p.Promise).Control(now, face, p) {
+		r.counters.RefusedControl++
+	}
+}
+
+// FaceUp adds a face. A local one leads to an application on the router's own host.
+func (r *Router) FaceUp(_ time.Duration, face ndn.FaceID, local bool, _ *ndn.Outbox) {
+	if local {
+		r.localFaces[face] = true
+	}
+}
+
+// FaceDown removes a face and its routes. Interests that were sent to it try another.
+func (r *Router) FaceDown(now time.Duration, face ndn.FaceID, out *ndn.Outbox) {
+	r.out = out
+	r.fib.removeFace(face)
+	delete(r.localFaces, face)
+	r.handles = r.pit.timers.AppendHandles(r.handles[:0])
+	for _, h := range r.handles {
+		entry := r.pit.At(h)
+		if entry.dropReaders(func(rd reader) bool { return rd.face == face }); len(entry.readers) == 0 {
+			r.abandon(now, h)
+		} else if t := entry.tryOn(face); t != nil && t.nack == 0 {
+			t.nack = ndn.NackNoRoute
+			r.failOver(now, h)
+		}
+	}
+}
+
+// Deadline is when Tick is next needed, or ndn.Never.
+func (r *Router) Deadline() time.Duration { return r.pit.timers.Deadline() }
+
+// Tick does what has come due.
+func (r *Router) Tick(now time.Duration, out *ndn.Outbox) {
+	r.out = out
+	for h := r.pit.timers.Due(now); h != 0; h = r.pit.timers.Due(now) {
+		r.counters.Expired++
+		r.abandon(now, h)
+	}
+}

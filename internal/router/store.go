@@ -1,0 +1,122 @@
+package router
+
+import (
+	"time"
+
+	"github.com/freshet-ndn/freshet/internal/consistency"
+	"github.com/freshet-ndn/freshet/internal/ndn"
+	"github.com/freshet-ndn/freshet/internal/replacement"
+	"github.com/freshet-ndn/freshet/internal/slab"
+)
+
+// store is the content store. A head is filed under its subject, so each version
+// takes the place of the last; all other Data is filed under its name.
+type store struct {
+	capacity int
+	// entries retains each copy's message.
+	entries  slab.Table[consistency.Copy]
+	policy   replacement.Policy
+	prefixes prefixIndex
+}
+
+func (s *store) at(h slab.Handle) *consistency.Copy { return s.entries.At(h) }
+
+func (s *store) find(name ndn.Name, hash uint64, head bool) slab.Handle {
+	h := s.entries.Find(name, hash)
+	for h != 0 && s.at(h).Promise.IsHead() != head {
+		h = s.entries.Next(h)
+	}
+	return h
+}
+
+func (s *store) findHead(subject ndn.Name, hash uint64) slab.Handle {
+	return s.find(subject, hash, true)
+}
+
+// findPlace returns the entry that c would replace, or zero.
+func (s *store) findPlace(c *consistency.Copy) slab.Handle {
+	name, hash := filedUnder(c)
+	return s.find(name, hash, c.Promise.IsHead())
+}
+
+func filedUnder(c *consistency.Copy) (ndn.Name, uint64) {
+	if c.Promise.IsHead() {
+		return c.Subject, c.SubjectHash
+	}
+	return c.Name, c.Hash
+}
+
+// match returns an entry that answers an Interest by NDN's own rules, or zero.
+func (s *store) match(now time.Duration, interest *ndn.Message) slab.Handle {
+	usable := func(h slab.Handle) bool {
+		c := s.at(h)
+		return (!interest.MustBeFresh || c.IsFresh(now)) && mayAnswer(interest, c.Message, c.Promise)
+	}
+	if name, ok := splitDigest(interest.Name); ok {
+		if h := s.findNamed(name, name.Hash()); h != 0 && usable(h) && hasDigest(s.at(h).Message, interest.Name) {
+			return h
+		}
+		return 0
+	}
+	if h := s.findNamed(interest.Name, interest.Hash); h != 0 && usable(h) {
+		return h
+	}
+	if interest.CanBePrefix {
+		return s.prefixes.search(interest.Name, interest.Hash, usable)
+	}
+	return 0
+}
+
+// findNamed returns the entry, head or not, whose Data has exactly this name, or zero.
+func (s *store) findNamed(name ndn.Name, hash uint64) slab.Handle {
+	if h := s.find(name, hash, false); h != 0 {
+		return h
+	}
+	if subject, _, ok := name.SplitHead(); ok {
+		if h := s.findHead(subject, subject.Hash()); h != 0 && s.at(h).Name.Equal(name) {
+			return h
+		}
+	}
+	return 0
+}
+
+// mayAnswer keeps a version of a coherent object from answering "which is current?"
+// merely because its name matches. Only its scheme can say that it is.
+func mayAnswer(interest, data *ndn.Message, promise ndn.Promise) bool {
+	return promise == ndn.Plain || !interest.AsksForHead() || len(interest.Name) > len(data.Subject) ||
+		len(interest.Name) == len(data.Name)
+}
+
+func (s *store) isFull() bool { return s.entries.Len() >= s.capacity }
+
+func (s *store) insert(c *consistency.Copy) {
+	h := s.entries.Insert(filedUnder(c))
+	*s.at(h) = *c
+	c.Retain()
+	s.policy.Insert(h)
+	if !c.Promise.IsHead() {
+		s.prefixes.add(h, c.Name)
+	}
+}
+
+func (s *store) replace(h slab.Handle, c *consistency.Copy) {
+	c.Retain()
+	s.at(h).Release()
+	*s.at(h) = *c
+}
+
+func (s *store) invalidate(h slab.Handle) {
+	s.policy.Remove(h)
+	s.drop(h)
+}
+
+// drop removes an entry that the policy has already forgotten.
+func (s *store) drop(h slab.Handle) {
+	c := s.at(h)
+	if !c.Promise.IsHead() {
+		s.prefixes.remove(h)
+	}
+	c.Release()
+	c.Message = nil
+	s.entries.Delete(h)
+}

@@ -1,0 +1,48 @@
+package slab
+
+// Queue orders handles from oldest to newest. The zero value is empty.
+type Queue struct {
+	// links[0] closes the ring.
+	links []link
+	size  int
+}
+
+type link struct{ older, newer Handle }
+
+// Len is the number of handles in the queue.
+func (q *Queue) Len() int { return q.size }
+
+// Oldest returns the handle at the front, or zero.
+func (q *Queue) Oldest() Handle {
+	if q.size == 0 {
+		return 0
+	}
+	return q.links[0].newer
+}
+
+// Newer returns the handle behind h, or zero.
+func (q *Queue) Newer(h Handle) Handle { return q.links[h].newer }
+
+// Push adds h, which is not in the queue, as the newest.
+func (q *Queue) Push(h Handle) {
+	if int(h) >= len(q.links) {
+		q.links = extend(q.links, h)
+	}
+	newest := q.links[0].older
+	q.links[h] = link{older: newest}
+	q.links[newest].newer, q.links[0].older = h, h
+	q.size++
+}
+
+// Remove takes out h, which is in the queue.
+func (q *Queue) Remove(h Handle) {
+	l := q.links[h]
+	q.links[l.older].newer, q.links[l.newer].older = l.newer, l.older
+	q.size--
+}
+
+// Renew makes h, which is in the queue, the newest.
+func (q *Queue) Renew(h Handle) {
+	q.Remove(h)
+	q.Push(h)
+}

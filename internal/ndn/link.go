@@ -221,7 +221,7 @@ func (p *Packet) networkSize() (int, error) {
 		return 0, nil
 	case p.Kind == Data && p.Wire != nil:
 		return len(p.Wire), nil
-	case p.Kind == Data && p.Size > MaxPacketSize:
+	case p.Kind == Data && uint(p.Size) > MaxPacketSize:
 		return 0, ErrTooLarge
 	case p.Kind == Data:
 		return elementSize(TypeData, p.spelledDataSize()), nil

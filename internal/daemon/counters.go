@@ -1,0 +1,42 @@
+package daemon
+
+import (
+	"log/slog"
+	"reflect"
+)
+
+// Counters are a driver's totals since it started.
+type Counters struct {
+	PacketsIn, PacketsOut uint64
+	BytesIn, BytesOut     uint64
+
+	// Malformed and Oversized count what arrived and was dropped.
+	Malformed, Oversized uint64
+	// QueueDrops counts packets for a peer that did not take them fast enough.
+	QueueDrops uint64
+	// Unsendable counts packets for a face that had closed, and those too large
+	// with their link headers.
+	Unsendable uint64
+	// LinkDrops counts packets that an emulated link lost or had no room for.
+	LinkDrops uint64
+
+	FacesOpened, FacesClosed, FacesRefused uint64
+}
+
+// Counters returns the totals so far.
+func (d *Driver) Counters() Counters {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	return d.counters
+}
+
+// counterGroup lists the fields of a struct that are not zero, for the log.
+func counterGroup[Struct any](name string, counters Struct) slog.Attr {
+	var attrs []slog.Attr
+	for field, value := range reflect.ValueOf(counters).Fields() {
+		if field.IsExported() && !value.IsZero() {
+			attrs = append(attrs, slog.Any(field.Name, value.Interface()))
+		}
+	}
+	return slog.GroupAttrs(name, attrs...)
+}

@@ -1,0 +1,76 @@
+package daemon
+
+import (
+	"math"
+
+	"github.com/freshet-ndn/freshet/internal/ndn"
+)
+
+// transport carries a face's frames. It is used inside the loop, so it never waits.
+type transport interface {
+	// send borrows a frame, and sends it now, by the next flush, or not at all.
+	send(frame []byte)
+	flush()
+	// close makes the transport's reader, if it has one of its own, close the face.
+	close()
+}
+
+// face is one connection, or one UDP peer.
+type face struct {
+	id          ndn.FaceID
+	peer        address
+	local       bool
+	outgoing    bool
+	transport   transport
+	reassembler *ndn.Reassembler // nil on streams
+	emulator    *emulator        // nil on a link that is not emulated
+	touched     bool
+}
+
+// openFace gives a face its id and tells the node, or reports that there is no room.
+func (d *Driver) openFace(f *face, link Link) bool {
+	if d.closed {
+		return false
+	}
+	// An id is never used twice: state that names a closed face must not reach a new peer.
+	if d.lastFace == math.MaxUint32 || !f.outgoing && d.accepted >= d.options.MaxFaces {
+		d.refuseFace(f.peer)
+		return false
+	}
+	d.lastFace++
+	f.id = d.lastFace
+	d.faces[f.id] = f
+	if !f.outgoing {
+		d.accepted++
+	}
+	if link.isEmulated() {
+		f.emulator = newEmulator(d, f, link)
+	}
+	d.counters.FacesOpened++
+	d.log.Debug("face opened", "face", f.id, "peer", f.peer.String(), "local", f.local)
+	d.node.FaceUp(d.now, f.id, f.local, &d.out)
+	return true
+}
+
+func (d *Driver) refuseFace(peer address) {
+	d.counters.FacesRefused++
+	// Logged at each doubling, so that a flood cannot fill the log.
+	if count := d.counters.FacesRefused; count&(count-1) == 0 {
+		d.log.Warn("too many faces: refused a peer", "peer", peer.String(), "refused", count)
+	}
+}
+
+func (d *Driver) closeFace(f *face, cause error) {
+	delete(d.faces, f.id)
+	if !f.outgoing {
+		d.accepted--
+	}
+	if f.emulator != nil {
+		f.emulator.stop()
+	}
+	f.transport.flush()
+	f.transport.close()
+	d.counters.FacesClosed++
+	d.log.Debug("face closed", "face", f.id, "cause", cause)
+	d.node.FaceDown(d.now, f.id, &d.out)
+}

@@ -1,0 +1,120 @@
+//go:build unix
+
+package daemon
+
+import (
+	"io"
+	"net"
+	"net/netip"
+	"os"
+	"strconv"
+	"syscall"
+
+	"golang.org/x/sys/unix"
+)
+
+const errRefused = unix.ECONNREFUSED
+
+// socket is what package net lacks: a read that holds no buffer while it waits,
+// and a write that does not wait. One goroutine at a time may do each.
+type socket struct {
+	raw     syscall.RawConn
+	buffers bufferPool
+
+	// The callbacks are made once and take their arguments from here, because a
+	// closure for each call would be allocated.
+	onReadable func(fd uintptr) bool
+	prefix     []byte
+	filled     []byte
+	readErr    error
+
+	onWritable func(fd uintptr)
+	outgoing   []byte
+	to         destination
+	written    int
+}
+
+// destination is a datagram's address. Nil is the peer of a connected socket.
+type destination = unix.Sockaddr
+
+func destinationOf(peer netip.AddrPort) destination {
+	if peer.Addr().Is4() {
+		return &unix.SockaddrInet4{Addr: peer.Addr().As4(), Port: int(peer.Port())}
+	}
+	to := &unix.SockaddrInet6{Addr: peer.Addr().As16(), Port: int(peer.Port())}
+	if zone := peer.Addr().Zone(); zone != "" {
+		if device, err := net.InterfaceByName(zone); err == nil {
+			to.ZoneId = uint32(device.Index)
+		} else if index, err := strconv.ParseUint(zone, 10, 32); err == nil {
+			to.ZoneId = uint32(index)
+		}
+	}
+	return to
+}
+
+func newSocket(conn net.Conn, buffers bufferPool) (*socket, error) {
+	raw, err := conn.(syscall.Conn).SyscallConn()
+	if err != nil {
+		return nil, err
+	}
+	s := &socket{raw: raw, buffers: buffers}
+	s.onReadable, s.onWritable = s.readNow, s.writeNow
+	return s, nil
+}
+
+// read waits for a stream's next bytes, and returns them after a copy of prefix
+// in a buffer that the caller gives back to the pool.
+func (s *socket) read(prefix []byte) ([]byte, error) {
+	s.prefix = prefix
+	if err := s.raw.Read(s.onReadable); err != nil {
+		return nil, err
+	}
+	filled := s.filled
+	s.filled = nil
+	return filled, s.readErr
+}
+
+func (s *socket) readNow(fd uintptr) bool {
+	buffer := s.buffers.get()[:bufferSize]
+	n, err := unix.Read(int(fd), buffer[len(s.prefix):])
+	for err == unix.EINTR {
+		n, err = unix.Read(int(fd), buffer[len(s.prefix):])
+	}
+	if n > 0 {
+		s.filled = buffer[:copy(buffer, s.prefix)+n]
+		return true
+	}
+	s.buffers.put(buffer)
+	switch err {
+	case unix.EAGAIN:
+		return false
+	case nil:
+		s.readErr = io.EOF
+	default:
+		s.readErr = os.NewSyscallError("read", err)
+	}
+	return true
+}
+
+// tryWrite writes as much of b to a stream as it has room for.
+func (s *socket) tryWrite(b []byte) int {
+	s.outgoing, s.written = b, 0
+	_ = s.raw.Control(s.onWritable) // fails only on a closed socket, which takes nothing
+	s.outgoing = nil
+	return s.written
+}
+
+// trySend sends a datagram if there is room for it.
+func (s *socket) trySend(datagram []byte, to destination) bool {
+	s.to = to
+	return s.tryWrite(datagram) > 0
+}
+
+func (s *socket) writeNow(fd uintptr) {
+	if s.to == nil {
+		n, _ := unix.Write(int(fd), s.outgoing)
+		s.written = max(n, 0)
+	} else if unix.Sendto(int(fd), s.outgoing, 0, s.to) == nil {
+		s.written = len(s.outgoing)
+	}
+}

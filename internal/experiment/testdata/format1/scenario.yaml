@@ -1,0 +1,3 @@
+format: 1
+vary:
+  consistency.scheme: [pior]

@@ -1,0 +1,4 @@
+topology: {source: names.txt}
+origins: [a]
+warmup: 10
+requests: 90

@@ -1,0 +1,181 @@
+package scenario
+
+import (
+	"math"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/freshet-ndn/freshet/internal/consistency"
+	"github.com/freshet-ndn/freshet/internal/placement"
+	"github.com/freshet-ndn/freshet/internal/replacement"
+	"github.com/freshet-ndn/freshet/internal/topology"
+)
+
+const (
+	maxObjects  = 2_000_000_000
+	maxRequests = 1_000_000_000_000_000
+	year        = 365 * 24 * time.Hour
+)
+
+// keys lists every setting, in the order of a resolved file. A line here is all
+// that a new field of Scenario needs: files, flags, defaults, suggestions and
+// Sweep.YAML follow from it.
+var keys = []*key{
+	define("seed", "1", whole[uint64](0, math.MaxUint64), func(s *Scenario) *uint64 { return &s.Seed }),
+
+	define("topology.source", "abilene", topologySource, func(s *Scenario) *string { return &s.Topology.Source }),
+	define("topology.delay", "2ms", duration(0, topology.MaxDelay), func(s *Scenario) *time.Duration { return &s.Topology.Delay }),
+	define("topology.bandwidth", "unlimited", bandwidth, func(s *Scenario) *float64 { return &s.Topology.Bandwidth }),
+	define("topology.queue", "1000", whole(1, 10_000_000), func(s *Scenario) *int { return &s.Topology.Queue }),
+	define("topology.loss", "0", decimal(0, 1), func(s *Scenario) *float64 { return &s.Topology.Loss }),
+
+	derive("origins", defaultOrigin, routers(1), func(s *Scenario) *Routers { return &s.Origins }),
+
+	define("consumers.at", "all", routers(1), func(s *Scenario) *Routers { return &s.Consumers.At }),
+	define("consumers.each", "5", whole(1, 1_000_000), func(s *Scenario) *int { return &s.Consumers.Each }),
+	define("consumers.rate", "4", decimal(1e-6, 1e9), func(s *Scenario) *float64 { return &s.Consumers.Rate }),
+	define("consumers.timeout", "1s", duration(time.Millisecond, time.Hour), func(s *Scenario) *time.Duration { return &s.Consumers.Timeout }),
+	define("consumers.retries", "3", whole(0, 100), func(s *Scenario) *int { return &s.Consumers.Retries }),
+
+	define("catalog.objects", "5000", whole(1, maxObjects), func(s *Scenario) *int { return &s.Catalog.Objects }),
+	define("catalog.size", "1024", objectSize, func(s *Scenario) *int { return &s.Catalog.Size }),
+	define("catalog.zipf", "0.8", decimal(0, 10), func(s *Scenario) *float64 { return &s.Catalog.Zipf }),
+	define("catalog.plateau", "0", decimal(0, 1e9), func(s *Scenario) *float64 { return &s.Catalog.Plateau }),
+
+	define("updates.distribution", Uniform, oneOf(Constant, Uniform, Exponential, Normal), func(s *Scenario) *string { return &s.Updates.Distribution }),
+	define("updates.mean", "30s", duration(time.Microsecond, year), func(s *Scenario) *time.Duration { return &s.Updates.Mean }),
+	derive("updates.deviation", defaultDeviation, duration(0, year), func(s *Scenario) *time.Duration { return &s.Updates.Deviation }),
+
+	define("cache.at", "all", routers(0), func(s *Scenario) *Routers { return &s.Cache.At }),
+	define("cache.size", "100", whole(0, maxObjects), func(s *Scenario) *int { return &s.Cache.Size }),
+	define("cache.replacement", "lru", oneOf(replacement.Names()...), func(s *Scenario) *string { return &s.Cache.Replacement }),
+	define("cache.placement", "everywhere", oneOf(placement.Names()...), func(s *Scenario) *string { return &s.Cache.Placement }),
+
+	define("consistency.scheme", "pior", oneOf(consistency.Names()...), func(s *Scenario) *string { return &s.Consistency.Scheme }),
+	define("consistency.renew", "100", whole(0, maxObjects), func(s *Scenario) *int { return &s.Consistency.Renew }),
+	define("consistency.popularity", Known, oneOf(Known), func(s *Scenario) *string { return &s.Consistency.Popularity }),
+	derive("consistency.ttl", defaultTTL, duration(time.Microsecond, year), func(s *Scenario) *time.Duration { return &s.Consistency.TTL }),
+	define("consistency.table_size", "1048576", whole(1, maxObjects), func(s *Scenario) *int { return &s.Consistency.TableSize }),
+	define("consistency.table_expiry", "1h", duration(time.Millisecond, year), func(s *Scenario) *time.Duration { return &s.Consistency.TableExpiry }),
+	define("consistency.push", PushTree, oneOf(PushTree, PushPath), func(s *Scenario) *string { return &s.Consistency.Push }),
+
+	define("forwarding", BestRoute, oneOf(BestRoute, Multicast), func(s *Scenario) *string { return &s.Forwarding }),
+	define("warmup", "100000", whole[int64](0, maxRequests), func(s *Scenario) *int64 { return &s.Warmup }),
+	define("requests", "400000", whole[int64](1, maxRequests), func(s *Scenario) *int64 { return &s.Requests }),
+}
+
+func defaultOrigin(s *Scenario) *node {
+	first := max(0, slices.Index(s.Graph.Nodes, topology.Node{Name: "Seattle"}))
+	return &node{kind: list, items: []*node{scalarNode(s.Graph.Nodes[first].Name)}}
+}
+
+func defaultDeviation(s *Scenario) *node { return scalarNode((s.Updates.Mean / 10).String()) }
+
+func defaultTTL(s *Scenario) *node {
+	if s.Updates == nil {
+		return scalarNode("1h")
+	}
+	return scalarNode(s.Updates.Mean.String())
+}
+
+func scalarNode(text string) *node { return &node{kind: scalar, text: text} }
+
+// key is one setting, known by its dotted name.
+type key struct {
+	name     string
+	fallback string                // the default, unless derived is set
+	derived  func(*Scenario) *node // a default that depends on the graph or on keys that are not derived
+	assign   func(*node) (*assignment, error)
+}
+
+// assignment is a checked value for a key.
+type assignment struct {
+	key    *key
+	source *node
+	value  Value
+	apply  func(*Scenario)
+}
+
+func define[T any](name, fallback string, decode decoder[T], field func(*Scenario) *T) *key {
+	k := &key{name: name, fallback: fallback}
+	k.assign = func(n *node) (*assignment, error) {
+		decoded, value, err := decode(n)
+		if err != nil {
+			return nil, n.place.errorf("%s: %w", name, err)
+		}
+		return &assignment{key: k, source: n, value: value, apply: func(s *Scenario) { *field(s) = decoded }}, nil
+	}
+	return k
+}
+
+func derive[T any](name string, derived func(*Scenario) *node, decode decoder[T], field func(*Scenario) *T) *key {
+	k := define(name, "", decode, field)
+	k.derived = derived
+	return k
+}
+
+// section returns the part of the key's name before the dot, if it has one.
+func (k *key) section() string {
+	if section, _, dotted := strings.Cut(k.name, "."); dotted {
+		return section
+	}
+	return ""
+}
+
+func keyNamed(name string) *key {
+	if i := slices.IndexFunc(keys, func(k *key) bool { return k.name == name }); i >= 0 {
+		return keys[i]
+	}
+	return nil
+}
+
+// keysUnder returns the names that may follow prefix, which is empty or a
+// section with its dot.
+func keysUnder(prefix string) []string {
+	var names []string
+	for _, k := range keys {
+		if rest, ok := strings.CutPrefix(k.name, prefix); ok {
+			name, _, _ := strings.Cut(rest, ".")
+			names = append(names, name)
+		}
+	}
+	return slices.Compact(names)
+}
+
+func isSection(name string) bool { return len(keysUnder(name+".")) > 0 }
+
+// unknownKey looks for what was meant among the key's siblings, and then in the
+// other sections.
+func unknownKey(name string, at Place) error {
+	prefix, word := "", name
+	if section, rest, dotted := strings.Cut(name, "."); dotted && isSection(section) {
+		prefix, word = section+".", rest
+	}
+	siblings := keysUnder(prefix)
+	if prefix == "" && at.Flag == "" {
+		siblings = append(siblings, formatKey, varyKey)
+	}
+	var all, misplaced []string
+	for _, k := range keys {
+		all = append(all, k.name)
+		if k.name == word || strings.HasSuffix(k.name, "."+word) {
+			misplaced = append(misplaced, k.name)
+		}
+	}
+	meant, found := nearest(word, siblings)
+	switch {
+	case len(misplaced) > 0:
+		meant, found = strings.Join(misplaced, `" or "`), true
+	case prefix == "" && strings.ContainsAny(word, "._") || !found:
+		if meant, found = nearest(name, all); found && prefix != "" && strings.HasPrefix(meant, prefix) {
+			found = false // only the section matches
+		}
+	default:
+		meant = prefix + meant
+	}
+	if found {
+		return at.errorf(`unknown key %.80q; did you mean "%s"?`, name, meant)
+	}
+	return at.errorf("unknown key %.80q; choose from %s%s", name, prefix, strings.Join(siblings, ", "+prefix))
+}

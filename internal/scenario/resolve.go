@@ -1,0 +1,100 @@
+package scenario
+
+import (
+	"maps"
+)
+
+const (
+	maxConsumers = 10_000_000
+	// maxSpan leaves 92 of a time.Duration's 292 years for chance and for timers
+	// set near the end of a run.
+	maxSpan = 200 * year
+)
+
+// settings holds the value of each key at one point.
+type settings map[*key]*assignment
+
+func (st settings) of(name string) *assignment { return st[keyNamed(name)] }
+
+// blame returns where the first of the named keys that the user gave was given.
+func (st settings) blame(names ...string) Place {
+	for _, name := range names {
+		if at := st.of(name).source.place; at.Line > 0 || at.Flag != "" {
+			return at
+		}
+	}
+	return st.of(names[0]).source.place
+}
+
+// resolve builds and checks the scenario of one point, and returns with it all
+// the settings that it used, derived ones included.
+func (p *plan) resolve(varied []*assignment, ns *networks) (*Scenario, settings, error) {
+	st := settings(maps.Clone(p.fixed))
+	for _, a := range varied {
+		st[a.key] = a
+	}
+	s := &Scenario{}
+	if p.updates {
+		s.Updates = &Updates{}
+	}
+	inUse := func(k *key) bool { return p.updates || k.section() != updatesSection }
+	maps.DeleteFunc(st, func(k *key, _ *assignment) bool { return !inUse(k) })
+	for _, a := range st {
+		a.apply(s)
+	}
+	n, graph, err := ns.load(s.Topology, st.of("topology.source").source)
+	if err != nil {
+		return nil, nil, err
+	}
+	s.Graph = graph
+	for _, k := range keys {
+		if st[k] == nil && inUse(k) {
+			if st[k], err = k.assign(k.derived(s)); err != nil {
+				return nil, nil, err
+			}
+			st[k].apply(s)
+		}
+	}
+	if err := placeRoles(s, st, n); err != nil {
+		return nil, nil, err
+	}
+	return s, st, checkScale(s, st)
+}
+
+func placeRoles(s *Scenario, st settings, n *network) (err error) {
+	if s.OriginNodes, err = n.nodes(s.Origins, st.of("origins")); err != nil {
+		return err
+	}
+	if s.ConsumerNodes, err = n.nodes(s.Consumers.At, st.of("consumers.at")); err != nil {
+		return err
+	}
+	if s.CacheNodes, err = n.nodes(s.Cache.At, st.of("cache.at")); err != nil {
+		return err
+	}
+	if consumer, origin, found := n.cutOff(s.ConsumerNodes, s.OriginNodes); found {
+		return st.blame("consumers.at", "origins", "topology.source").errorf(
+			"the consumers at %q cannot reach the origin at %q: no path joins them; add a link, or leave the router out of consumers.at",
+			s.Graph.Nodes[consumer].Name, s.Graph.Nodes[origin].Name)
+	}
+	return nil
+}
+
+// checkScale refuses values that are each in range, but too much together.
+func checkScale(s *Scenario, st settings) error {
+	if consumers := int64(len(s.ConsumerNodes)) * int64(s.Consumers.Each); consumers > maxConsumers {
+		return st.blame("consumers.each", "consumers.at", "topology.source").errorf(
+			"%d consumers in all; the limit is %d", consumers, maxConsumers)
+	}
+	requests := s.Warmup + s.Requests
+	if seconds := float64(requests) / s.RequestRate(); seconds > maxSpan.Seconds() {
+		return st.blame("requests", "warmup", "consumers.rate").errorf(
+			"%d requests at %g a second span %.0f years; the limit is %d, so raise consumers.rate or ask for fewer",
+			requests, s.RequestRate(), seconds/year.Seconds(), int64(maxSpan/year))
+	}
+	queuedBits := 8 * float64(s.Catalog.Size) * float64(s.Topology.Queue)
+	if s.Topology.Bandwidth > 0 && queuedBits/s.Topology.Bandwidth > year.Seconds() {
+		return st.blame("topology.bandwidth").errorf(
+			"a full queue of %d objects of %d bytes would take more than a year to send", s.Topology.Queue, s.Catalog.Size)
+	}
+	return nil
+}

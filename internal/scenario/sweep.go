@@ -1,0 +1,167 @@
+package scenario
+
+import (
+	"cmp"
+	"embed"
+	"errors"
+	"fmt"
+	"io/fs"
+	"maps"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/freshet-ndn/freshet/internal/textfile"
+)
+
+// MaxPoints is the limit on the points of a sweep.
+const MaxPoints = 10_000
+
+// Default is the built-in scenario that stands in for none.
+const Default = "abilene"
+
+//go:embed builtin/*.yaml
+var builtinFiles embed.FS
+
+// Builtins returns the names of the built-in scenarios.
+func Builtins() []string { return []string{"abilene", "single"} }
+
+// Sweep is a scenario at every combination of its varied values.
+type Sweep struct {
+	Name    string // the built-in's name, or the file's without folder and extension
+	Builtin bool
+	Keys    []string // the varied keys: the file's in its order, then the flags'
+	Points  []Point  // at least one; the last key changes fastest
+	Notes   []string // what the user should know of how the input was read
+
+	axes   []axis
+	common settings // what all points agree on
+}
+
+// Point is one run of a sweep.
+type Point struct {
+	Values   []Value // of Sweep.Keys
+	Scenario *Scenario
+}
+
+// Load reads a scenario from a built-in name or a path, applies the values of
+// --set and --vary, and checks every point. An empty source is Default. Errors
+// are *Error.
+func Load(source string, sets, varies []string) (*Sweep, error) {
+	source = cmp.Or(source, Default)
+	builtin := slices.Contains(Builtins(), source)
+	text, err := readSource(source, builtin)
+	if err != nil {
+		return nil, err
+	}
+	sweep, err := parse(source, text, sets, varies)
+	if err != nil {
+		return nil, err
+	}
+	sweep.Name, sweep.Builtin = strings.TrimSuffix(filepath.Base(source), filepath.Ext(source)), builtin
+	return sweep, nil
+}
+
+func readSource(source string, builtin bool) (string, error) {
+	if builtin {
+		text, err := builtinFiles.ReadFile("builtin/" + source + ".yaml")
+		return string(text), err
+	}
+	text, err := textfile.Read(source, maxFileSize)
+	if errors.Is(err, fs.ErrNotExist) {
+		return "", Place{File: source}.errorf("%w, and is no built-in scenario; %s", fs.ErrNotExist, suggest(source, Builtins()))
+	} else if err != nil {
+		return "", fileError(source, err)
+	}
+	return text, nil
+}
+
+func parse(file, text string, sets, varies []string) (*Sweep, error) {
+	p, err := newPlan(Place{File: file})
+	if err != nil {
+		return nil, err
+	}
+	if err := p.readFile(text); err != nil {
+		return nil, err
+	}
+	if err := p.readFlags(sets, varies); err != nil {
+		return nil, err
+	}
+	return p.expand()
+}
+
+func (p *plan) expand() (*Sweep, error) {
+	sweep, count := &Sweep{axes: p.axes}, 1
+	for _, x := range p.axes {
+		if count *= len(x.values); count > MaxPoints {
+			return nil, x.place.errorf("varying %s as well makes %d points; the limit is %d", x.key.name, count, MaxPoints)
+		}
+		sweep.Keys = append(sweep.Keys, x.key.name)
+	}
+	ns := &networks{bySource: map[string]*network{}}
+	for index := range count {
+		varied, values := make([]*assignment, len(p.axes)), make([]Value, len(p.axes))
+		rest := index
+		for i, x := range slices.Backward(p.axes) {
+			varied[i], rest = x.values[rest%len(x.values)], rest/len(x.values)
+			values[i] = varied[i].value
+		}
+		s, used, err := p.resolve(varied, ns)
+		if err != nil {
+			return nil, atPoint(err, varied)
+		}
+		sweep.Points = append(sweep.Points, Point{Values: values, Scenario: s})
+		if index == 0 {
+			sweep.common = used
+		}
+		maps.DeleteFunc(sweep.common, func(k *key, a *assignment) bool { return used[k].value.yaml != a.value.yaml })
+	}
+	sweep.Notes = ns.notes
+	return sweep, nil
+}
+
+// atPoint adds to an error the point at which it arose.
+func atPoint(err error, varied []*assignment) error {
+	e, ok := errors.AsType[*Error](err)
+	if !ok || len(varied) == 0 {
+		return err
+	}
+	labels := make([]string, len(varied))
+	for i, a := range varied {
+		labels[i] = fmt.Sprintf("%s=%.60s", a.key.name, a.value)
+	}
+	return e.errorf("%w (with %s)", e.Cause, strings.Join(labels, ", "))
+}
+
+// YAML returns a scenario file that gives the same points from any folder, with
+// flags and defaults written out. A default that follows a varied key is left
+// to follow it again.
+func (s *Sweep) YAML() []byte {
+	out := fmt.Appendf(nil, "%s: %d\n", formatKey, Format)
+	section := ""
+	for _, k := range keys {
+		a := s.common[k]
+		switch {
+		case a == nil:
+			continue
+		case k.section() == "":
+			out = fmt.Appendf(out, "%s: %s\n", k.name, a.value.yaml)
+			continue
+		case k.section() != section:
+			section = k.section()
+			out = fmt.Appendf(out, "%s:\n", section)
+		}
+		out = fmt.Appendf(out, "  %s: %s\n", k.name[len(section)+1:], a.value.yaml)
+	}
+	if len(s.axes) > 0 {
+		out = fmt.Appendf(out, "%s:\n", varyKey)
+	}
+	for _, x := range s.axes {
+		values := make([]string, len(x.values))
+		for i, a := range x.values {
+			values[i] = a.value.yaml
+		}
+		out = fmt.Appendf(out, "  %s: [%s]\n", x.key.name, strings.Join(values, ", "))
+	}
+	return out
+}

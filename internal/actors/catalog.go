@@ -1,0 +1,67 @@
+package actors
+
+import (
+	"time"
+
+	"github.com/freshet-ndn/freshet/internal/ndn"
+)
+
+// catalog is an Origin as its core sees it.
+type catalog Origin
+
+func (c *catalog) Head(now time.Duration, subject ndn.Name) *ndn.Message {
+	o := (*Origin)(c)
+	object, ok := o.object(subject)
+	if !ok {
+		return nil
+	}
+	return o.newHead(subject, o.completed(now, subject, object))
+}
+
+// Data serves an object's current version to those who ask for it by name or by prefix.
+func (c *catalog) Data(now time.Duration, interest *ndn.Message) *ndn.Message {
+	head := c.Head(now, interest.Subject)
+	if head != nil && !head.Name.Equal(interest.Name) && (interest.IsVersioned() || !interest.CanBePrefix) {
+		head.Release()
+		return nil
+	}
+	return head
+}
+
+func (c *catalog) Track(now time.Duration, subject ndn.Name) {
+	o := (*Origin)(c)
+	object, ok := o.object(subject)
+	if !ok || o.updates == nil {
+		return
+	}
+	hash := subject.Hash()
+	h := o.watched.Find(subject, hash)
+	if h == 0 {
+		version, next := o.versionAt(now, object)
+		h = o.watched.Insert(subject, hash)
+		*o.watched.At(h) = watch{object: object, version: version}
+		o.nextUpdate.Set(h, next)
+	}
+	o.watched.At(h).tracked = true
+}
+
+func (c *catalog) Untrack(subject ndn.Name) {
+	o := (*Origin)(c)
+	if h := o.watched.Find(subject, subject.Hash()); h != 0 {
+		o.watched.At(h).tracked = false
+		o.unwatchIfIdle(h)
+	}
+}
+
+func (c *catalog) Complete(now time.Duration, id uint64) {
+	o := (*Origin)(c)
+	done := o.writes[id]
+	delete(o.writes, id)
+	w := o.watched.At(done.watch)
+	w.version = done.version
+	w.unfinished--
+	o.unwatchIfIdle(done.watch)
+	if o.cast.counting {
+		o.cast.Tally.Write(now - done.begun)
+	}
+}

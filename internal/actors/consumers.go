@@ -1,0 +1,177 @@
+package actors
+
+import (
+	"math/rand/v2"
+	"time"
+
+	"github.com/freshet-ndn/freshet/internal/metrics"
+	"github.com/freshet-ndn/freshet/internal/ndn"
+	"github.com/freshet-ndn/freshet/internal/scenario"
+	"github.com/freshet-ndn/freshet/internal/slab"
+	"github.com/freshet-ndn/freshet/internal/workload"
+)
+
+// A read's PIT token holds its handle, under a serial number that tells it from
+// the handle's earlier reads. With maxOpenReads under way, a further one fails at once.
+const (
+	handleBits   = 22
+	maxOpenReads = 1<<handleBits - 1
+)
+
+// Consumers is all of a scenario's consumers as one node, with one face each,
+// numbered from 1. Requests may overlap. One that is refused or unanswered is
+// sent again after the timeout.
+type Consumers struct {
+	// Routers holds, at index face-1, the node that each is attached to.
+	Routers []int
+
+	cast     *Cast
+	settings scenario.Consumers
+	asks     ndn.Promise
+	pool     *ndn.Pool
+	nonces   *rand.PCG
+
+	requests             *workload.Requests
+	next                 workload.Request
+	begun, warmup, total int64
+
+	// reads[0] is unused. byTimeout holds the open ones; all wait equally long, so it is in order.
+	reads     []read
+	free      []slab.Handle
+	byTimeout slab.Queue
+	name      ndn.Name
+}
+
+type read struct {
+	// interest is retained while the read is open, and nil after.
+	interest *ndn.Message
+	token    uint64
+	face     ndn.FaceID
+	counted  bool
+	retries  int
+	// oldestAllowed is the version of the last write completed before the read began.
+	oldestAllowed  uint64
+	begun, timeout time.Duration
+}
+
+func newConsumers(cast *Cast, s *scenario.Scenario, asks ndn.Promise, pool *ndn.Pool) *Consumers {
+	c := &Consumers{
+		cast: cast, settings: s.Consumers, asks: asks, pool: pool, nonces: rand.NewPCG(s.Seed, nonceStream),
+		warmup: s.Warmup, total: s.Warmup + s.Requests, reads: make([]read, 1),
+	}
+	for _, node := range s.ConsumerNodes {
+		for range s.Consumers.Each {
+			c.Routers = append(c.Routers, node)
+		}
+	}
+	popularity := workload.NewZipf(s.Catalog.Objects, s.Catalog.Zipf, s.Catalog.Plateau)
+	c.requests = workload.NewRequests(s.Seed, len(c.Routers), s.Consumers.Rate, popularity)
+	c.next = c.requests.Next()
+	return c
+}
+
+// Begun is how many reads have begun, warm-up included.
+func (c *Consumers) Begun() int64 { return c.begun }
+
+// IsDone reports whether every read has begun and ended.
+func (c *Consumers) IsDone() bool { return c.begun == c.total && c.byTimeout.Len() == 0 }
+
+// Deadline is when Tick is next needed, or ndn.Never.
+func (c *Consumers) Deadline() time.Duration {
+	deadline := ndn.Never
+	if c.begun < c.total {
+		deadline = c.next.At
+	}
+	if oldest := c.byTimeout.Oldest(); oldest != 0 {
+		deadline = min(deadline, c.reads[oldest].timeout)
+	}
+	return deadline
+}
+
+// Tick begins the reads that have come due, and repeats or gives up those that have timed out.
+func (c *Consumers) Tick(now time.Duration, out *ndn.Outbox) {
+	for h := c.byTimeout.Oldest(); h != 0 && c.reads[h].timeout <= now; h = c.byTimeout.Oldest() {
+		if r := &c.reads[h]; r.retries < c.settings.Retries {
+			r.retries++
+			c.byTimeout.Renew(h)
+			c.send(now, r, out)
+		} else {
+			c.fail(r.counted)
+			c.end(h)
+		}
+	}
+	for c.begun < c.total && c.next.At <= now {
+		c.begin(now, c.next, out)
+		c.begun++
+		c.next = c.requests.Next()
+	}
+}
+
+func (c *Consumers) begin(now time.Duration, request workload.Request, out *ndn.Outbox) {
+	counted := c.begun >= c.warmup
+	if counted {
+		c.cast.countRequest(now)
+	}
+	if c.byTimeout.Len() >= maxOpenReads {
+		c.fail(counted)
+		return
+	}
+	h := slab.Handle(len(c.reads))
+	if last := len(c.free) - 1; last >= 0 {
+		h, c.free = c.free[last], c.free[:last]
+	} else {
+		c.reads = append(c.reads, read{})
+	}
+	source := c.cast.originOf(request.Object)
+	c.name = source.appendName(c.name[:0], request.Object)
+	c.reads[h] = read{
+		interest: c.pool.NewInterest(c.name, ndn.InterestOptions{
+			CanBePrefix: true, MustBeFresh: true, Lifetime: max(c.settings.Timeout, time.Millisecond),
+		}),
+		token:         uint64(c.begun)<<handleBits | uint64(h),
+		face:          ndn.FaceID(request.Consumer + 1),
+		counted:       counted,
+		oldestAllowed: source.completed(now, c.name, request.Object),
+		begun:         now,
+	}
+	c.byTimeout.Push(h)
+	c.send(now, &c.reads[h], out)
+}
+
+func (c *Consumers) send(now time.Duration, r *read, out *ndn.Outbox) {
+	r.timeout = now + c.settings.Timeout
+	p := out.Add(r.face, r.interest)
+	p.Nonce, p.HasNonce, p.Token, p.Promise = uint32(c.nonces.Uint64()), true, ndn.NumberedToken(r.token), c.asks
+}
+
+// Receive ends the read that a packet answers, if any. It borrows p.
+func (c *Consumers) Receive(now time.Duration, _ ndn.FaceID, p *ndn.Packet, _ *ndn.Outbox) {
+	number, _ := p.Token.Number()
+	h := slab.Handle(number & maxOpenReads)
+	if p.Kind != ndn.Data || int(h) >= len(c.reads) {
+		return
+	}
+	r := &c.reads[h]
+	if r.interest == nil || p.Token != ndn.NumberedToken(r.token) || !p.Subject.Equal(r.interest.Name) {
+		return
+	}
+	if r.counted {
+		c.cast.Tally.Read(metrics.Read{
+			Latency: now - r.begun, Hops: int(p.Hops), Hit: p.Flags.Has(ndn.FromCache), Stale: p.Version < r.oldestAllowed,
+		})
+	}
+	c.end(h)
+}
+
+func (c *Consumers) fail(counted bool) {
+	if counted {
+		c.cast.Tally.FailedRead()
+	}
+}
+
+func (c *Consumers) end(h slab.Handle) {
+	c.reads[h].interest.Release()
+	c.reads[h].interest = nil
+	c.byTimeout.Remove(h)
+	c.free = append(c.free, h)
+}

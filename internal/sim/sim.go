@@ -1,0 +1,59 @@
+// Package sim is a deterministic discrete-event simulator. It drives the same
+// routers and origins as the daemon, packet by packet, over links with delay,
+// bandwidth, queues and loss.
+package sim
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/freshet-ndn/freshet/internal/actors"
+	"github.com/freshet-ndn/freshet/internal/metrics"
+	"github.com/freshet-ndn/freshet/internal/ndn"
+	"github.com/freshet-ndn/freshet/internal/scenario"
+)
+
+// eventsPerPoll is how often a run reports progress and looks for cancellation.
+const eventsPerPoll = 1 << 14
+
+// Options are the settings of a run that do not change its result.
+type Options struct {
+	// Wire sends every packet through the real codec.
+	Wire bool
+	// Progress, if set, hears now and then how many requests have begun, warm-up included.
+	Progress func(requestsDone int)
+}
+
+// Check reports why a scenario cannot be run with these options, if it cannot.
+func Check(s *scenario.Scenario, o Options) error {
+	if o.Wire {
+		return actors.CheckFitsPackets(s)
+	}
+	return nil
+}
+
+// Run simulates a scenario until its last read has ended.
+func Run(ctx context.Context, s *scenario.Scenario, o Options) (metrics.Figures, error) {
+	if err := Check(s, o); err != nil {
+		return metrics.Figures{}, err
+	}
+	w, err := newWorld(s)
+	if err != nil {
+		return metrics.Figures{}, err
+	}
+	w.Wire = o.Wire
+	for consumers := w.cast.Consumers; !consumers.IsDone(); {
+		for i := 0; i < eventsPerPoll && !consumers.IsDone(); i++ {
+			w.Step(ndn.Never)
+		}
+		if o.Progress != nil {
+			o.Progress(int(consumers.Begun()))
+		}
+		if err := cmp.Or(w.Err(), ctx.Err()); err != nil {
+			return metrics.Figures{}, err
+		}
+	}
+	lookups, hits := w.lookups()
+	w.cast.Tally.Lookups, w.cast.Tally.LookupHits = lookups-w.warmupLookups, hits-w.warmupHits
+	return w.cast.Figures(), nil
+}

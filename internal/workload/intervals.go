@@ -27,7 +27,9 @@ type shape struct {
 	interval func(r *rand.Rand, mean, deviation float64) float64
 	// residual draws the time from a random instant to the next update.
 	residual func(r *rand.Rand, mean, deviation float64) float64
-	// block is the length of the blocks that Updates cuts time into, in means.
+	// average is the mean of interval, which truncation moves.
+	average func(mean, deviation float64) float64
+	// block is the length of the blocks that Updates cuts time into, in averages.
 	block float64
 }
 
@@ -40,10 +42,10 @@ const (
 )
 
 var shapes = []shape{
-	{"constant", constantInterval, constantResidual, periodic},
-	{"uniform", uniformInterval, uniformResidual, longBlock},
-	{"exponential", exponentialInterval, exponentialInterval, shortBlock},
-	{"normal", normalInterval, normalResidual, longBlock},
+	{"constant", constantInterval, constantResidual, statedMean, periodic},
+	{"uniform", uniformInterval, uniformResidual, statedMean, longBlock},
+	{"exponential", exponentialInterval, exponentialInterval, statedMean, shortBlock},
+	{"normal", normalInterval, normalResidual, normalAverage, longBlock},
 }
 
 // NewIntervals returns the distribution with that name. Only normal uses the
@@ -75,6 +77,13 @@ func (i *Intervals) draw(r *rand.Rand) int64 {
 // been running, in whole microseconds.
 func (i *Intervals) drawFirst(r *rand.Rand) int64 {
 	return int64(i.shape.residual(r, i.mean, i.deviation))
+}
+
+func statedMean(mean, _ float64) float64 { return mean }
+
+func normalAverage(mean, deviation float64) float64 {
+	z := mean / deviation / math.Sqrt2
+	return mean + deviation*math.Sqrt(2/math.Pi)*math.Exp(-z*z)/math.Erfc(-z)
 }
 
 // A random instant falls in an interval with a chance proportional to its

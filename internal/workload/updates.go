@@ -16,7 +16,7 @@ const maxCursors = 1 << 17
 // across a border is the sum of an independent age and residual, rather than a
 // draw from the distribution. That is one interval in 256; a uniform one may
 // then exceed twice the mean. The rate of updates is exact, and so are constant
-// and exponential intervals.
+// and exponential intervals, but for rounding to microseconds.
 //
 // An Updates belongs to one goroutine at a time.
 type Updates struct {
@@ -41,7 +41,8 @@ type cursor struct {
 
 // NewUpdates returns the updates of the objects numbered from 0 to objects-1.
 func NewUpdates(seed uint64, objects int, i Intervals) *Updates {
-	u := &Updates{seed: derive(seed, updateStream), intervals: i, block: int64(i.shape.block * i.mean)}
+	u := &Updates{seed: derive(seed, updateStream), intervals: i}
+	u.block = int64(i.shape.block * i.shape.average(i.mean, i.deviation))
 	u.rng = rand.New(&u.source)
 	if u.block != periodic {
 		size := 1

@@ -183,6 +183,20 @@ func TestSeedsAndObjectsHaveTheirOwnUpdates(t *testing.T) {
 	}
 }
 
+func TestBlocksHoldTheirShareOfUpdates(t *testing.T) {
+	// Truncation makes a widely spread normal interval far longer than its stated mean.
+	for _, deviation := range []time.Duration{0, time.Second, 500 * time.Hour} {
+		u := NewUpdates(1, 1, intervals(t, "normal", time.Second, deviation))
+		updates := 0
+		for now := time.Duration(0); now < duration(4*u.block); updates++ {
+			_, now = u.At(0, now)
+		}
+		if math.Abs(float64(updates)/(4*longBlock)-1) > 0.1 {
+			t.Errorf("deviation %v: %d updates in 4 blocks, want about %d", deviation, updates, 4*longBlock)
+		}
+	}
+}
+
 func TestLongestIntervalsDoNotOverflow(t *testing.T) {
 	for _, s := range shapes {
 		u := NewUpdates(1, 1000, intervals(t, s.name, maxInterval, maxInterval))

@@ -15,7 +15,9 @@ import (
 )
 
 // commands lists the commands, each of which does its work in RunE.
-var commands = []func() *cobra.Command{}
+var commands = []func() *cobra.Command{
+	newSimCommand,
+}
 
 const (
 	exitSuccess = 0

@@ -28,7 +28,7 @@ func newSimCommand() *cobra.Command {
 			"The same scenario and seed give the same output.",
 		Example: "  freshet sim\n" +
 			"  freshet sim single --set updates.mean=5s --json\n" +
-			"  freshet sim --set consistency.scheme=pior --vary cache.size=50,100,200 --out results",
+			"  freshet sim --set consistency.scheme=remove --vary cache.size=50,100,200 --out results",
 		RunE: f.run,
 	}
 	f.sweep.register(cmd)

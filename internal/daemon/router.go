@@ -1,0 +1,156 @@
+package daemon
+
+import (
+	"cmp"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"time"
+
+	"github.com/freshet-ndn/freshet/internal/ndn"
+	"github.com/freshet-ndn/freshet/internal/nfdmgmt"
+	"github.com/freshet-ndn/freshet/internal/router"
+)
+
+// RouterConfig describes a router daemon.
+type RouterConfig struct {
+	// Core's Seed is drawn at random if it is zero.
+	Core    router.Config
+	Options Options
+	Listen  []Endpoint
+	Connect []Neighbour
+	// Multicast lists the prefixes whose Interests take every route, not only the best.
+	Multicast []ndn.Name
+}
+
+// Neighbour is an outgoing face, with the routes it gets each time it connects.
+type Neighbour struct {
+	Endpoint
+	Routes []Route
+}
+
+// Route is a static route.
+type Route struct {
+	Prefix ndn.Name
+	Cost   uint64
+}
+
+// AddRoute adds a static route by way of a URI, and a neighbour there if there is none yet.
+func (c *RouterConfig) AddRoute(uri string, route Route) error {
+	target, err := Endpoint{URI: uri}.address()
+	if err != nil {
+		return err
+	}
+	i := slices.IndexFunc(c.Connect, func(n Neighbour) bool {
+		a, err := n.address()
+		return err == nil && a == target
+	})
+	if i < 0 {
+		i, c.Connect = len(c.Connect), append(c.Connect, Neighbour{Endpoint: Endpoint{URI: uri}})
+	}
+	c.Connect[i].Routes = append(c.Connect[i].Routes, route)
+	return nil
+}
+
+// Router is a running router daemon.
+type Router struct {
+	*Driver
+	// Bound holds the URI of each listener, in the configuration's order.
+	Bound []string
+
+	node *managedRouter
+}
+
+// StartRouter opens a router's listeners and starts to dial its neighbours.
+func StartRouter(config RouterConfig) (*Router, error) {
+	config.Core.Seed = cmp.Or(config.Core.Seed, rand.Uint64())
+	pool := new(ndn.Pool)
+	core, err := router.New(config.Core, pool)
+	if err != nil {
+		return nil, err
+	}
+	for _, prefix := range config.Multicast {
+		if err := core.SetStrategy(prefix, router.Multicast); err != nil {
+			return nil, fmt.Errorf("multicast under %v: %w", prefix, err)
+		}
+	}
+	node := &managedRouter{core, nfdmgmt.NewServer(core, pool)}
+	r := &Router{Driver: New(node, pool, config.Options), node: node}
+	if err := r.open(config); err != nil {
+		r.Driver.Close()
+		return nil, err
+	}
+	return r, nil
+}
+
+func (r *Router) open(config RouterConfig) error {
+	for _, endpoint := range config.Listen {
+		uri, err := r.Listen(endpoint)
+		if err != nil {
+			return err
+		}
+		r.Bound = append(r.Bound, uri)
+	}
+	for _, neighbour := range config.Connect {
+		if err := r.AddNeighbour(neighbour); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// AddNeighbour starts to dial one more neighbour.
+func (r *Router) AddNeighbour(neighbour Neighbour) error {
+	return r.Connect(neighbour.Endpoint, func(_ time.Duration, face ndn.FaceID, _ *ndn.Outbox) {
+		for _, route := range neighbour.Routes {
+			if err := r.node.management.AddStaticRoute(route.Prefix, face, route.Cost); err != nil {
+				r.log.Error("cannot add a route", "prefix", route.Prefix, "uri", neighbour.URI, "error", err)
+			}
+		}
+	})
+}
+
+// CoreCounters returns the forwarding pipelines' totals so far.
+func (r *Router) CoreCounters() (counters router.Counters) {
+	r.Do(func(time.Duration, *ndn.Outbox) { counters = r.node.core.Counters() })
+	return counters
+}
+
+// Close stops the router and logs its counters.
+func (r *Router) Close() {
+	r.Driver.Close()
+	r.log.Info("stopped", counterGroup("faces", r.Counters()), counterGroup("router", r.CoreCounters()))
+}
+
+// managedRouter puts the management server in front of a router.
+type managedRouter struct {
+	core       *router.Router
+	management *nfdmgmt.Server
+}
+
+func (m *managedRouter) FaceUp(now time.Duration, face ndn.FaceID, local bool, out *ndn.Outbox) {
+	m.management.FaceUp(face, local)
+	m.core.FaceUp(now, face, local, out)
+}
+
+func (m *managedRouter) FaceDown(now time.Duration, face ndn.FaceID, out *ndn.Outbox) {
+	m.management.FaceDown(face)
+	m.core.FaceDown(now, face, out)
+}
+
+func (m *managedRouter) Receive(now time.Duration, face ndn.FaceID, p *ndn.Packet, out *ndn.Outbox) {
+	if nfdmgmt.IsCommand(p) {
+		m.management.Receive(now, face, p, out)
+	} else {
+		m.core.Receive(now, face, p, out)
+	}
+}
+
+func (m *managedRouter) Tick(now time.Duration, out *ndn.Outbox) {
+	m.management.Tick(now)
+	m.core.Tick(now, out)
+}
+
+func (m *managedRouter) Deadline() time.Duration {
+	return min(m.core.Deadline(), m.management.Deadline())
+}

@@ -93,47 +93,74 @@ func (r *yamlReader) place(t *token.Token) Place {
 // checkLimits runs before the parser, whose time and memory grow with the square
 // of the depth, of the number of keys and of the number of empty items.
 func (r *yamlReader) checkLimits(tokens token.Tokens) error {
-	var indents []int // columns of the open blocks
-	brackets, keys := 0, 0
-	open := func(t *token.Token) {
-		if brackets > 0 {
-			return
-		}
-		for len(indents) > 0 && indents[len(indents)-1] >= t.Position.Column {
-			indents = indents[:len(indents)-1]
-		}
-		indents = append(indents, t.Position.Column)
-	}
+	var seen shape
 	for _, t := range tokens {
-		switch t.Type {
-		case token.SequenceStartType, token.MappingStartType:
-			brackets++
-		case token.SequenceEndType, token.MappingEndType:
-			brackets = max(0, brackets-1)
-		case token.SequenceEntryType:
-			if open(t); t.NextType() == token.SequenceEntryType && t.Next.Position.Line > t.Position.Line {
-				keys++
-			}
-		case token.AnchorType:
-			keys++
-		case token.MappingValueType:
-			if keys++; t.Prev == nil {
-				continue
-			}
-			if open(t.Prev); len(t.Prev.Value) > maxKeyLength {
-				return r.place(t.Prev).errorf("a key is longer than %d bytes", maxKeyLength)
-			}
-		case token.TagType, token.MappingKeyType, token.MergeKeyType:
+		seen.add(t)
+		switch {
+		case t.Type == token.TagType || t.Type == token.MappingKeyType || t.Type == token.MergeKeyType:
 			return r.place(t).errorf("YAML's %.40q has no use in a scenario; quote it if it is text", t.Value)
-		}
-		if len(indents)+brackets > maxDepth {
+		case t.NextType() == token.MappingValueType && len(t.Value) > maxKeyLength:
+			return r.place(t).errorf("a key is longer than %d bytes", maxKeyLength)
+		case len(seen.indents)+len(seen.brackets) > maxDepth:
 			return r.place(t).errorf("nested more than %d deep", maxDepth)
-		}
-		if keys > maxKeys {
+		case seen.keys > maxKeys:
 			return r.place(t).errorf("more than %d keys, anchors and empty items", maxKeys)
+		case seen.items > maxValues:
+			return r.place(t).errorf("more than %d values", maxValues)
 		}
 	}
 	return nil
+}
+
+// shape follows the structure of a document through its tokens.
+type shape struct {
+	indents     []int        // columns of the open blocks
+	brackets    []token.Type // the open ones
+	previous    token.Type   // comments aside
+	keys, items int
+}
+
+func (s *shape) add(t *token.Token) {
+	inBraces := len(s.brackets) > 0 && s.brackets[len(s.brackets)-1] == token.MappingStartType
+	switch t.Type {
+	case token.CommentType:
+		return
+	case token.SequenceStartType, token.MappingStartType:
+		s.brackets = append(s.brackets, t.Type)
+		if t.Type == token.MappingStartType {
+			s.keys++
+		}
+	case token.SequenceEndType, token.MappingEndType:
+		s.brackets = s.brackets[:max(0, len(s.brackets)-1)]
+	case token.CollectEntryType:
+		// In braces a key needs no colon, so keys are counted by what precedes them.
+		if s.items++; inBraces {
+			s.keys++
+		}
+	case token.SequenceEntryType:
+		s.openBlock(t)
+		if s.items++; s.previous == token.SequenceEntryType {
+			s.keys++
+		}
+	case token.AnchorType:
+		s.keys++
+	case token.MappingValueType:
+		if !inBraces && t.Prev != nil {
+			s.openBlock(t.Prev)
+			s.keys++
+		}
+	}
+	s.previous = t.Type
+}
+
+func (s *shape) openBlock(t *token.Token) {
+	if len(s.brackets) > 0 {
+		return
+	}
+	for len(s.indents) > 0 && s.indents[len(s.indents)-1] >= t.Position.Column {
+		s.indents = s.indents[:len(s.indents)-1]
+	}
+	s.indents = append(s.indents, t.Position.Column)
 }
 
 func (r *yamlReader) convert(from ast.Node) (*node, error) {

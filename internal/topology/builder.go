@@ -37,6 +37,7 @@ func newBuilder() *builder {
 
 // node returns the index of the router so named, adding it if it is new.
 func (b *builder) node(name string) (int, error) {
+	name = strings.ReplaceAll(name, "\u00a0", " ") // a no-break space, pasted from a web page
 	if n, ok := b.nodeByName[name]; ok {
 		return n, nil
 	}

@@ -36,7 +36,7 @@ func contentLines(text string) iter.Seq2[int, string] {
 			number++
 			s := strings.TrimSpace(line)
 			excelHint := len(s) <= len("sep=;") && strings.HasPrefix(s, "sep=")
-			if s == "" || s[0] == '#' || s[0] == '%' || strings.HasPrefix(s, "//") || excelHint {
+			if s == "" || s[0] == '#' || s[0] == '%' || strings.HasPrefix(s, "//") || strings.HasPrefix(s, "```") || excelHint {
 				continue
 			}
 			if !yield(number, line) {
@@ -54,7 +54,9 @@ func splitFields(line string, separator rune) ([]field, error) {
 	pads := func(r rune) bool { return unicode.IsSpace(r) && (separator == ' ' || r != separator) }
 	var fields []field
 	for {
-		if line = strings.TrimLeftFunc(line, pads); line == "" || line[0] == '#' {
+		// Straight after a separator, # starts a cell: a spreadsheet's #N/A is no comment.
+		cell := separator != ' ' && len(fields) > 0 && strings.HasPrefix(line, "#") && !strings.HasPrefix(line, "# ")
+		if line = strings.TrimLeftFunc(line, pads); line == "" || line[0] == '#' && !cell {
 			break
 		}
 		if len(fields) == maxFields {

@@ -33,12 +33,14 @@ type row struct {
 
 func detectLayout(text string) layout {
 	best := layout{separator: ' ', from: 0, to: 1, delay: 2, unit: time.Millisecond}
-	bestScore := 0
-	var rows []row
+	bestScore, rows := 0, sampleRows(text, best.separator)
 	for _, separator := range separators {
 		sample, score := sampleRows(text, separator), 0
 		for _, r := range sample {
-			score += linkLikeness(r.fields, separator)
+			// Spaces cut almost any line into several fields, which proves nothing.
+			if likeness := linkLikeness(r.fields, separator); separator != ' ' || likeness > severalFields {
+				score += likeness
+			}
 		}
 		if score > bestScore {
 			best.separator, bestScore, rows = separator, score, sample
@@ -83,6 +85,9 @@ func linkLikeness(fields []field, separator rune) int {
 	stronger := strongerSeparators(separator)
 	if len(fields) < 2 || fields[0].holds(stronger) || fields[1].holds(stronger) {
 		return noLink
+	}
+	if len(fields) == 4 && delayUnits[fields[3].text] != 0 {
+		fields = fields[:3]
 	}
 	if fields[0].text == "" || fields[1].text == "" || len(fields) > 3 {
 		return severalFields
@@ -141,6 +146,10 @@ func (l layout) withHeader(r row, below []row) (layout, bool) {
 		}
 		return l, true
 	}
+	if l.delay == 1 && slices.ContainsFunc(endHeadings, func(pair [2]string) bool { return slices.Contains(pair[:], headings[0]) }) {
+		l.to = noColumn // refuses the rows, whose delays would pass for routers
+		return l, true
+	}
 	return l, l.delay == 2
 }
 
@@ -165,18 +174,21 @@ func delayColumn(headings []string) (column int, unit time.Duration) {
 }
 
 // namesRouters reports whether a seeming header, such as "node1 node2", is a
-// link after all: nothing follows it, or such names do.
+// link after all, because such names follow it, or it is numbered and alone.
 func namesRouters(pair []field, below []row) bool {
-	stem := func(f field) string { return strings.TrimRight(f.text, "0123456789") }
+	first, second := heading(pair[0]), heading(pair[1])
+	stem := first[:len(first)-1]
+	numbered := strings.HasPrefix(second, stem)
+	alike := func(f field) bool {
+		h := heading(f)
+		return h == first || h == second || numbered && strings.HasPrefix(h, stem)
+	}
 	for _, r := range below {
-		if slices.Equal(r.fields, pair) {
-			continue
-		}
-		if slices.ContainsFunc(r.fields, func(f field) bool { return stem(f) == stem(pair[0]) || stem(f) == stem(pair[1]) }) {
+		if !slices.Equal(r.fields, pair) && slices.ContainsFunc(r.fields, alike) {
 			return true
 		}
 	}
-	return len(below) == 0 && stem(pair[0]) == stem(pair[1])
+	return numbered && len(below) == 0
 }
 
 func (l layout) notes() []string {

@@ -1,0 +1,108 @@
+package slab
+
+import (
+	"maps"
+	"slices"
+	"testing"
+	"time"
+
+	"pgregory.net/rapid"
+
+	"github.com/freshet-ndn/freshet/internal/ndn"
+)
+
+func TestTableMatchesAMapOfLists(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		var table Table[string]
+		twin, size := map[string][]Handle{}, 0
+		// A poor hash makes different names collide.
+		hash := func(name string) uint64 { return uint64(name[0]%4) * 8 }
+		names := rapid.StringMatching(`[a-h]{1,2}`)
+		t.Repeat(map[string]func(*rapid.T){
+			"insert": func(t *rapid.T) {
+				name := names.Draw(t, "name")
+				h := table.Insert(ndn.Name(name), hash(name))
+				*table.At(h) = name
+				twin[name] = slices.Insert(twin[name], 0, h)
+				size++
+			},
+			"delete": func(t *rapid.T) {
+				if name := names.Draw(t, "name"); len(twin[name]) > 0 {
+					i := rapid.IntRange(0, len(twin[name])-1).Draw(t, "which")
+					table.Delete(twin[name][i])
+					twin[name] = slices.Delete(twin[name], i, i+1)
+					size--
+				}
+			},
+			"": func(t *rapid.T) {
+				for name, want := range twin {
+					var got []Handle
+					for h := table.Find(ndn.Name(name), hash(name)); h != 0; h = table.Next(h) {
+						if *table.At(h) != name || string(table.Name(h)) != name {
+							t.Fatalf("%q holds %q", name, *table.At(h))
+						}
+						got = append(got, h)
+					}
+					if !slices.Equal(got, want) || table.Len() != size {
+						t.Fatalf("%q: got %v of %d, want %v of %d", name, got, table.Len(), want, size)
+					}
+				}
+			},
+		})
+	})
+}
+
+func TestQueueMatchesASlice(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		var queue Queue
+		var twin []Handle
+		for range 100 {
+			h := Handle(rapid.IntRange(1, 12).Draw(t, "handle"))
+			switch i := slices.Index(twin, h); {
+			case i < 0:
+				queue.Push(h)
+				twin = append(twin, h)
+			case rapid.Bool().Draw(t, "renew"):
+				queue.Renew(h)
+				twin = append(slices.Delete(twin, i, i+1), h)
+			default:
+				queue.Remove(h)
+				twin = slices.Delete(twin, i, i+1)
+			}
+			var got []Handle
+			for h := queue.Oldest(); h != 0; h = queue.Newer(h) {
+				got = append(got, h)
+			}
+			if !slices.Equal(got, twin) || queue.Len() != len(twin) {
+				t.Fatalf("got %v, want %v", got, twin)
+			}
+		}
+	})
+}
+
+func TestTimersMatchAMap(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		var timers Timers
+		twin := map[Handle]time.Duration{}
+		for range 200 {
+			h := Handle(rapid.IntRange(1, 30).Draw(t, "handle"))
+			if at := time.Duration(rapid.IntRange(-20, 50).Draw(t, "at")); at >= 0 {
+				timers.Set(h, at)
+				twin[h] = at
+			} else {
+				timers.Stop(h)
+				delete(twin, h)
+			}
+			earliest := slices.Min(append(slices.Collect(maps.Values(twin)), ndn.Never))
+			if timers.Deadline() != earliest || timers.Due(earliest-1) != 0 || len(twin) > 0 && twin[timers.Due(earliest)] != earliest {
+				t.Fatalf("deadline %v, want %v", timers.Deadline(), earliest)
+			}
+			if want, set := twin[h]; set && timers.At(h) != want || !set && timers.At(h) != ndn.Never {
+				t.Fatalf("handle %d is at %v", h, timers.At(h))
+			}
+			if got := timers.AppendHandles(nil); !slices.Equal(slices.Sorted(slices.Values(got)), slices.Sorted(maps.Keys(twin))) {
+				t.Fatalf("handles %v, want those of %v", got, twin)
+			}
+		}
+	})
+}

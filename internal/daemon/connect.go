@@ -144,7 +144,7 @@ func (d *Driver) serve(conn net.Conn, endpoint Endpoint, c *connector) error {
 	}
 
 	d.enter()
-	opened := d.openFace(f, endpoint.Link)
+	opened := d.openFace(f, endpoint)
 	if opened && f.outgoing {
 		c.opened(f)
 	}

@@ -186,7 +186,7 @@ func (l *udpListener) open(from netip.AddrPort) *udpPeer {
 	transport := newDatagrams(d, l.socket, l.endpoint)
 	transport.to = destinationOf(from)
 	peer := &udpPeer{face: face{peer: name, transport: transport, reassembler: new(ndn.Reassembler)}}
-	if !d.openFace(&peer.face, l.endpoint.Link) {
+	if !d.openFace(&peer.face, l.endpoint) {
 		return nil
 	}
 	l.peers[from] = peer

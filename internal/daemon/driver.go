@@ -53,6 +53,9 @@ type Options struct {
 	QueueBytes int
 	// UDPIdle is how long a UDP face that a peer opened outlives its last datagram.
 	UDPIdle time.Duration
+	// OnFace hears of each new face, and of the endpoint given to the Listen or
+	// Connect that made it. It runs inside the loop, after the node's FaceUp.
+	OnFace func(face ndn.FaceID, endpoint Endpoint)
 	// OnSend sees each packet that the node sends to an open face, and its encoded
 	// size, before any queue or emulated link can drop it. It runs inside the
 	// loop and borrows p.

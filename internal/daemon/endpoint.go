@@ -45,7 +45,7 @@ func (e Endpoint) address() (address, error) {
 	if err == nil && e.MTU != 0 && (e.MTU < minMTU || e.MTU > ndn.MaxPacketSize) {
 		err = fmt.Errorf("mtu must be from %d to %d bytes, not %d", minMTU, ndn.MaxPacketSize, e.MTU)
 	}
-	if err = cmp.Or(err, e.Link.validate()); err != nil {
+	if err = cmp.Or(err, e.Link.Validate()); err != nil {
 		return address{}, fmt.Errorf("%q: %w", e.URI, err)
 	}
 	return a, nil

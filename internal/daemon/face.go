@@ -28,7 +28,7 @@ type face struct {
 }
 
 // openFace gives a face its id and tells the node, or reports that there is no room.
-func (d *Driver) openFace(f *face, link Link) bool {
+func (d *Driver) openFace(f *face, endpoint Endpoint) bool {
 	if d.closed {
 		return false
 	}
@@ -43,12 +43,15 @@ func (d *Driver) openFace(f *face, link Link) bool {
 	if !f.outgoing {
 		d.accepted++
 	}
-	if link.isEmulated() {
-		f.emulator = newEmulator(d, f, link)
+	if endpoint.Link.isEmulated() {
+		f.emulator = newEmulator(d, f, endpoint.Link)
 	}
 	d.counters.FacesOpened++
 	d.log.Debug("face opened", "face", f.id, "peer", f.peer.String(), "local", f.local)
 	d.node.FaceUp(d.now, f.id, f.local, &d.out)
+	if d.options.OnFace != nil {
+		d.options.OnFace(f.id, endpoint)
+	}
 	return true
 }
 

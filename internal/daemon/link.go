@@ -28,7 +28,8 @@ type Link struct {
 
 func (l Link) isEmulated() bool { return l.Delay > 0 || l.Bandwidth > 0 || l.Loss > 0 }
 
-func (l Link) validate() error {
+// Validate reports what cannot be emulated.
+func (l Link) Validate() error {
 	switch {
 	case l.Delay < 0 || l.Delay > maxLinkDelay:
 		return fmt.Errorf("delay must be from 0s to %v, not %v", maxLinkDelay, l.Delay)

@@ -110,6 +110,19 @@ func (r *Router) AddNeighbour(neighbour Neighbour) error {
 	})
 }
 
+// AddRoute adds a static route by way of a face, such as one that a peer opened.
+// The route lasts as long as the face.
+func (r *Router) AddRoute(face ndn.FaceID, route Route) (err error) {
+	r.Do(func(time.Duration, *ndn.Outbox) {
+		if r.faces[face] == nil {
+			err = fmt.Errorf("face %d is not open", face)
+		} else {
+			err = r.node.management.AddStaticRoute(route.Prefix, face, route.Cost)
+		}
+	})
+	return err
+}
+
 // CoreCounters returns the forwarding pipelines' totals so far.
 func (r *Router) CoreCounters() (counters router.Counters) {
 	r.Do(func(time.Duration, *ndn.Outbox) { counters = r.node.core.Counters() })

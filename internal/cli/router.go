@@ -1,0 +1,138 @@
+package cli
+
+import (
+	"errors"
+	"log/slog"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/freshet-ndn/freshet/internal/daemon"
+	"github.com/freshet-ndn/freshet/internal/ndn"
+	"github.com/freshet-ndn/freshet/internal/replacement"
+	"github.com/freshet-ndn/freshet/internal/router"
+)
+
+type routerFlags struct {
+	config, replacement, logLevel string
+	listen, routes, multicast     []string
+	cacheSize                     int
+}
+
+func newRouterCommand() *cobra.Command {
+	var f routerFlags
+	cmd := &cobra.Command{
+		Use:   "router",
+		Short: "Run a router",
+		Long: "Run a router until it is interrupted.\n\n" +
+			"A URI is unix:///path, tcp://host:port or udp://host:port; the port defaults to 6363.\n" +
+			"Unless told where to listen, the router opens only a Unix socket: NFD's if it\n" +
+			"may, and otherwise one in your runtime folder. Flags add to the lists in a\n" +
+			"configuration file, and override its other settings.",
+		Example: "  freshet router --listen unix:///tmp/core.sock --listen tcp://127.0.0.1:6363\n" +
+			"  freshet router --listen unix:///tmp/edge.sock --route /news=tcp://127.0.0.1:6363",
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			settings, err := f.settings(cmd.Flags().Changed)
+			if err != nil {
+				return usageError{err}
+			}
+			return runRouter(cmd, settings)
+		},
+	}
+	flags := cmd.Flags()
+	flags.StringArrayVar(&f.listen, "listen", nil, "accept faces at `URI` (repeatable)")
+	flags.StringArrayVar(&f.routes, "route", nil, "add the static route `PREFIX=URI` (repeatable; the first for a prefix is preferred)")
+	flags.StringArrayVar(&f.multicast, "multicast", nil, "send Interests under `PREFIX` by every route, not only the best (repeatable)")
+	flags.IntVar(&f.cacheSize, "cache-size", daemon.DefaultCacheSize, "cache at most `N` packets")
+	flags.StringVar(&f.replacement, "replacement", "lru", "the cache's `POLICY`: "+strings.Join(replacement.Names(), ", "))
+	flags.StringVar(&f.config, "config", "", "read settings from a YAML `FILE`")
+	flags.StringVar(&f.logLevel, "log-level", "info", "log from `LEVEL` up: debug, info, warn, error")
+	return cmd
+}
+
+func runRouter(cmd *cobra.Command, settings daemon.Settings) error {
+	if len(settings.Listen) == 0 {
+		uri, err := daemon.DefaultSocket()
+		if err != nil {
+			return err
+		}
+		settings.Listen = []daemon.Endpoint{{URI: uri}}
+	}
+	settings.Options.Logger = slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), &slog.HandlerOptions{Level: settings.LogLevel}))
+	r, err := daemon.StartRouter(settings.RouterConfig)
+	if err != nil {
+		return err
+	}
+	<-cmd.Context().Done()
+	r.Close()
+	return nil
+}
+
+// settings lays the flags that were given over the configuration file.
+func (f *routerFlags) settings(given func(flag string) bool) (s daemon.Settings, err error) {
+	if s = daemon.DefaultSettings(); given("config") {
+		if s, err = daemon.LoadSettings(f.config); err != nil {
+			return s, err
+		}
+	}
+	if given("cache-size") {
+		if s.Core.CacheSize = f.cacheSize; f.cacheSize < 0 || f.cacheSize > router.MaxCacheSize {
+			return s, usagef("--cache-size %d: expected 0 to %d", f.cacheSize, router.MaxCacheSize)
+		}
+	}
+	if given("replacement") {
+		if s.Core.Replacement = strings.ToLower(f.replacement); !slices.Contains(replacement.Names(), s.Core.Replacement) {
+			return s, usagef("--replacement %q: choose from %s", f.replacement, strings.Join(replacement.Names(), ", "))
+		}
+	}
+	if given("log-level") {
+		if s.LogLevel, err = daemon.ParseLogLevel(f.logLevel); err != nil {
+			return s, usagef("--log-level %q: %w", f.logLevel, err)
+		}
+	}
+	return s, f.addLists(&s.RouterConfig)
+}
+
+func (f *routerFlags) addLists(config *daemon.RouterConfig) error {
+	for _, uri := range f.listen {
+		endpoint := daemon.Endpoint{URI: uri}
+		if err := endpoint.Validate(); err != nil {
+			return usagef("--listen %w", err)
+		}
+		config.Listen = append(config.Listen, endpoint)
+	}
+	earlier := map[string]uint64{}
+	for _, text := range f.routes {
+		prefix, uri, err := parseRoute(text)
+		if err == nil {
+			err = config.AddRoute(uri, daemon.Route{Prefix: prefix, Cost: earlier[string(prefix)]})
+		}
+		if err != nil {
+			return usagef("--route %q: %w", text, err)
+		}
+		earlier[string(prefix)]++
+	}
+	for _, text := range f.multicast {
+		prefix, err := ndn.ParseName(text)
+		if err != nil {
+			return usagef("--multicast %q: %w", text, err)
+		}
+		config.Multicast = append(config.Multicast, prefix)
+	}
+	return nil
+}
+
+// routePattern splits at the "=" before the scheme, as a name or a path may hold others.
+var routePattern = regexp.MustCompile(`^(.+?)=([A-Za-z0-9]+://.*)$`)
+
+func parseRoute(text string) (prefix ndn.Name, uri string, err error) {
+	match := routePattern.FindStringSubmatch(text)
+	if match == nil {
+		return nil, "", errors.New("expected PREFIX=URI, such as /news=tcp://127.0.0.1:6363")
+	}
+	prefix, err = ndn.ParseName(match[1])
+	return prefix, match[2], err
+}

@@ -83,7 +83,7 @@ func wantBytes(t failer, got, want []byte) {
 func view(p *Packet) string {
 	final, hasFinal := p.FinalBlock()
 	return fmt.Sprintln(p.Kind, p.Name, p.Hash, p.Subject, p.SubjectHash, p.Version, p.CanBePrefix, p.MustBeFresh,
-		p.Lifetime, p.Hint, p.Hint == nil, p.Parameters(), p.ContentType, p.Freshness, p.Size, final, hasFinal,
+		p.Lifetime, p.Hint, p.Hint == nil, string(p.Parameters()), p.ContentType, p.Freshness, p.Size, final, hasFinal,
 		p.Nonce, p.HasNonce, p.HopLimit, p.HasHopLimit, p.Nack, p.NoCache, p.Token, p.Header)
 }
 

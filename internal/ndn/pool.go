@@ -77,7 +77,8 @@ func (p *Pool) take(kind Kind, bytes []byte) *Message {
 		p.free[class] = m.next
 		p.idleBytes -= cap(m.buffer)
 	}
-	buffer := append(m.buffer[:0], bytes...)
+	buffer := m.buffer[:len(bytes)]
+	copy(buffer, bytes)
 	*m = Message{}
 	m.Kind, m.refs, m.pool, m.buffer = kind, 1, p, buffer
 	p.live++

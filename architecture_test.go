@@ -26,12 +26,12 @@ var (
 // pure is what the core may import from outside. Of time and math/rand/v2, see impure.
 var pure = []string{
 	"bytes", "cmp", "crypto/ed25519", "crypto/sha256", "encoding/binary", "encoding/hex", "errors", "fmt", "hash/maphash",
-	"iter", "math", "math/bits", "math/rand/v2", "slices", "strconv", "strings", "time",
+	"iter", "math", "math/bits", "math/rand/v2", "net/url", "slices", "strconv", "strings", "time",
 }
 
 // impure reports whether package.name reads the clock or the global generator.
 func impure(pkg, name string) bool {
-	return pkg == "time" && !slices.Contains([]string{"Duration", "Nanosecond", "Microsecond", "Millisecond", "Second", "Minute", "Hour"}, name) ||
+	return pkg == "time" && !slices.Contains([]string{"Duration", "Time", "Nanosecond", "Microsecond", "Millisecond", "Second", "Minute", "Hour"}, name) ||
 		pkg == "rand" && !slices.Contains([]string{"Rand", "New", "NewPCG", "PCG"}, name)
 }
 

@@ -37,7 +37,7 @@ func vectors(pool *Pool) []vector {
 		{"Nack without a reason", "64(fd0320() 50(" + interestA + "))", Packet{Message: plain, Nack: NackUnspecified}},
 		{"NoCache", "64(fd0334(fd0335(01)) 50(" + emptyWire + "))", Packet{Message: empty, NoCache: true}},
 		{"Freshet header", "64(fd0398(01(06) 02(01) 03(03) 04(09) 05(00010000) 06(8101)) 50(" + interestA + "))",
-			Packet{Message: plain, Header: Header{Subscribed, OpRegister, FromRouter | Subscribe, 9, 65536, []byte{0x81, 1}}}},
+			Packet{Message: plain, Header: Header{Subscribed, OpRegister, FromRouter | Conditional, 9, 65536, []byte{0x81, 1}}}},
 		{"Signal", "64(62(000000000001) fd0398(01(05)" + nameA + "))",
 			Packet{Message: pool.NewSignal(a), Token: NumberedToken(1), Header: Header{Promise: Validated}}},
 		{"Signal about the root", "64(fd0398(07()))", Packet{Message: pool.NewSignal(nil)}},

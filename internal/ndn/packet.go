@@ -43,6 +43,7 @@ type Packet struct {
 // Header is Freshet's own link headers. Stock forwarders strip them, so the
 // zero value means "no promise".
 type Header struct {
+	// Promise is, on an answer, the one made, and on an Interest, the one asked for.
 	Promise Promise
 	Op      Op
 	Flags   Flags
@@ -102,8 +103,6 @@ type Flags uint16
 const (
 	// FromRouter marks an Interest sent by a Freshet router, which can keep promises.
 	FromRouter Flags = 1 << iota
-	// Subscribe marks an Interest that gathers a face list (PIOR's Interest-2).
-	Subscribe
 	// Conditional marks an Interest for the origin alone, which answers with a
 	// Signal instead of Data if Have is still the current version.
 	Conditional

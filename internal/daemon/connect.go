@@ -126,7 +126,7 @@ func (c *connector) opened(f *face) {
 // serve runs a face on a connection, closes both, and returns the cause. The
 // connector is nil if the peer made the connection.
 func (d *Driver) serve(conn net.Conn, endpoint Endpoint, c *connector) error {
-	defer conn.Close() //nolint:errcheck // nothing is left to do about a failure
+	defer conn.Close()
 	socket, err := newSocket(conn, d.buffers)
 	if err != nil {
 		return err

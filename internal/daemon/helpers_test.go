@@ -35,7 +35,7 @@ func eventually(t testing.TB, what string, holds func() bool) {
 
 // socketPath is shorter than one under t.TempDir, which can pass the limit.
 func socketPath(t testing.TB) string {
-	folder, err := os.MkdirTemp("", "freshet") //nolint:usetesting // see above
+	folder, err := os.MkdirTemp("", "freshet")
 	must(t, err)
 	t.Cleanup(func() { must(t, os.RemoveAll(folder)) })
 	return filepath.Join(folder, "s")

@@ -31,7 +31,7 @@ func TestMain(m *testing.M) {
 		fmt.Fprintln(os.Stderr, err)
 		os.Exit(1)
 	}
-	defer os.RemoveAll(scratch) //nolint:errcheck // the results are already out
+	defer os.RemoveAll(scratch)
 	m.Run()
 }
 
@@ -114,8 +114,8 @@ func startRouter(t *testing.T) *routerProcess {
 	return r
 }
 
-// stop checks that a signal ends the router cleanly, with no packet misread, and returns the rest of its log.
-func (r *routerProcess) stop(t *testing.T, signal os.Signal) string {
+// stop checks that a signal ends the router cleanly, with no packet misread.
+func (r *routerProcess) stop(t *testing.T, signal os.Signal) {
 	t.Helper()
 	must(t, r.Process.Signal(signal))
 	log, err := io.ReadAll(r.log)
@@ -125,7 +125,6 @@ func (r *routerProcess) stop(t *testing.T, signal os.Signal) string {
 	if _, err := os.Lstat(r.socket); !errors.Is(err, os.ErrNotExist) {
 		t.Errorf("the socket file is left: %v", err)
 	}
-	return string(log)
 }
 
 func TestASignalStopsTheRouterCleanly(t *testing.T) {

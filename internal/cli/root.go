@@ -16,7 +16,10 @@ import (
 
 // commands lists the commands, each of which does its work in RunE.
 var commands = []func() *cobra.Command{
+	newLiveCommand,
+	newLiveRouterCommand,
 	newSimCommand,
+	newRouterCommand,
 }
 
 const (

@@ -1,0 +1,194 @@
+package live
+
+import (
+	"bytes"
+	"context"
+	"encoding/gob"
+	"fmt"
+	"math"
+	"os"
+	"path/filepath"
+	"reflect"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/freshet-ndn/freshet/internal/actors"
+	"github.com/freshet-ndn/freshet/internal/consistency"
+	"github.com/freshet-ndn/freshet/internal/metrics"
+	"github.com/freshet-ndn/freshet/internal/ndn"
+	"github.com/freshet-ndn/freshet/internal/scenario"
+	"github.com/freshet-ndn/freshet/internal/sim"
+)
+
+// The test binary is its own router.
+var routerCommand = []string{os.Args[0], "serve-router"}
+
+func TestMain(m *testing.M) {
+	if len(os.Args) != 2 || os.Args[1] != routerCommand[1] {
+		os.Exit(m.Run())
+	}
+	if err := ServeRouter(context.Background(), os.Stdin, os.Stdout); err != nil {
+		fmt.Fprintln(os.Stderr, err)
+		os.Exit(1)
+	}
+}
+
+func load(t *testing.T, sets ...string) *scenario.Scenario {
+	t.Helper()
+	sweep, err := scenario.Load("testdata/agreement.yaml", sets, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return sweep.Points[0].Scenario
+}
+
+func runBoth(t *testing.T, sets ...string) (played, simulated metrics.Figures) {
+	t.Helper()
+	s := load(t, sets...)
+	simulated, err := sim.Run(t.Context(), s, sim.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	// A run that the machine froze for long has played another workload.
+	const longStall, attempts = 200 * time.Millisecond, 3
+	for attempt := 1; ; attempt++ {
+		result, err := Run(t.Context(), s, routerCommand)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if result.Lag.Worst < longStall || attempt == attempts {
+			t.Logf("hit ratio %.4f live, %.4f simulated; %+v", result.Figures.HitRatio, simulated.HitRatio, result.Lag)
+			return result.Figures, simulated
+		}
+	}
+}
+
+func checkNear(t *testing.T, figure string, played, simulated, tolerance float64) {
+	t.Helper()
+	if !(math.Abs(played-simulated) <= tolerance) {
+		t.Errorf("%s is %.4f live and %.4f simulated; want them within %.4f", figure, played, simulated, tolerance)
+	}
+}
+
+func TestAgreesWithSim(t *testing.T) {
+	settings := []string{"forwarding=multicast"}
+	for _, scheme := range consistency.Names() {
+		settings = append(settings, "consistency.scheme="+scheme)
+	}
+	for _, setting := range settings {
+		t.Run(setting, func(t *testing.T) {
+			t.Parallel()
+			played, simulated := runBoth(t, setting)
+			if played.Requests != simulated.Requests || played.FailedReads > 0 {
+				t.Errorf("%d of %d reads failed, want 0 of %d", played.FailedReads, played.Requests, simulated.Requests)
+			}
+			checkNear(t, "hit ratio", played.HitRatio, simulated.HitRatio, 0.02)
+			checkNear(t, "look-up hit ratio", played.LookupHitRatio, simulated.LookupHitRatio, 0.05)
+			// Counting warm-up too would add a third.
+			bytes := simulated.NetworkBytesPerS * simulated.DurationS
+			checkNear(t, "link bytes", played.NetworkBytesPerS*played.DurationS, bytes, 0.2*bytes)
+		})
+	}
+}
+
+func TestLinksAreEmulated(t *testing.T) {
+	// One consumer, one link from the origin, whose few reads seldom meet.
+	oneLink := []string{
+		"origins=a", "consumers={at: b, each: 1, rate: 50}", "catalog={objects: 100000, zipf: 0}", "warmup=0", "requests=20",
+	}
+	for _, setting := range []string{"topology.delay=100ms", "topology.bandwidth=100kbps"} {
+		t.Run(setting, func(t *testing.T) {
+			t.Parallel()
+			// A busy machine can only add to latency.
+			if played, simulated := runBoth(t, append([]string{setting}, oneLink...)...); played.LatencyMsMean < 0.5*simulated.LatencyMsMean {
+				t.Errorf("reads took %.0f ms, against %.0f ms simulated", played.LatencyMsMean, simulated.LatencyMsMean)
+			}
+		})
+	}
+	t.Run("loss", func(t *testing.T) {
+		t.Parallel()
+		if played, _ := runBoth(t, append(oneLink, "topology.loss=1", "consumers.timeout=100ms")...); played.FailedReads != 20 {
+			t.Errorf("%d reads failed on a link that loses everything, want 20", played.FailedReads)
+		}
+	})
+}
+
+// A setting that gob cannot see, such as an unexported field, would be lost in silence.
+func TestRoutersGetTheirWholeConfig(t *testing.T) {
+	s := load(t, "cache.at=[b, d]", "cache.replacement=fifo")
+	plans, err := planRouters(s)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for node, want := range actors.RouterConfigs(s) {
+		var pipe bytes.Buffer
+		var got order
+		if err := gob.NewEncoder(&pipe).Encode(order{Listen: &plans[node]}); err != nil {
+			t.Fatal(err)
+		}
+		if err := gob.NewDecoder(&pipe).Decode(&got); err != nil {
+			t.Fatal(err)
+		}
+		if !reflect.DeepEqual(got.Listen.Core, want) {
+			t.Errorf("router %d got %+v, want %+v", node, got.Listen.Core, want)
+		}
+	}
+}
+
+func TestSocketPathsFit(t *testing.T) {
+	for length := range 200 {
+		t.Setenv("TMPDIR", "/"+strings.Repeat("x", length))
+		prefix, err := newFolderPrefix()
+		if err != nil {
+			t.Fatal(err)
+		}
+		plan := routerPlan{Folder: fmt.Sprint(prefix, MaxRouters)}
+		var p port
+		for _, p.Endpoint.URI = range []string{plan.originSocket(MaxRouters), plan.socket(fmt.Sprint("link", MaxRouters*MaxRouters))} {
+			if err := p.Endpoint.Validate(); err != nil {
+				t.Fatal(err)
+			}
+		}
+	}
+}
+
+func TestRouterThatCannotStartIsQuoted(t *testing.T) {
+	s := load(t)
+	s.Cache.Replacement = "clairvoyant"
+	_, err := Start(t.Context(), s, routerCommand)
+	if err == nil || !strings.Contains(err.Error(), `the router "`) || !strings.Contains(err.Error(), "clairvoyant") {
+		t.Errorf("got %v, want the router's name and its complaint", err)
+	}
+}
+
+func TestKilledRouterFailsTheRun(t *testing.T) {
+	n, err := Start(t.Context(), load(t, "requests=100000"), routerCommand)
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, err = n.Play(t.Context(), func(int) { _ = n.routers[1].cmd.Process.Kill() })
+	if err == nil || !strings.Contains(err.Error(), `the router "b" stopped`) {
+		t.Errorf("got %v, want to hear that b stopped", err)
+	}
+	if err := n.Close(); err != nil {
+		t.Error(err)
+	}
+	if left, _ := filepath.Glob(strings.TrimSuffix(n.routers[0].plan.Folder, "0") + "*"); len(left) > 0 {
+		t.Errorf("left behind: %v", left)
+	}
+}
+
+func TestStallIsReported(t *testing.T) {
+	n, err := Start(t.Context(), load(t, "warmup=0", "requests=100"), routerCommand)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer n.Close()
+	result, err := n.Play(t.Context(), func(int) {
+		n.driver.Do(func(time.Duration, *ndn.Outbox) { time.Sleep(200 * time.Millisecond) })
+	})
+	if doubts := result.Doubts(); err != nil || len(doubts) != 1 || !strings.Contains(doubts[0].Error(), "began late") {
+		t.Errorf("got %v and the doubts %v, want one about late requests", err, doubts)
+	}
+}

@@ -1,0 +1,226 @@
+// Package live plays a scenario in real time, with one process a router.
+//
+// The routers are the daemon, joined by Unix sockets that emulate the scenario's
+// links. The origins and consumers are the simulator's own actors. They stay in
+// the parent, which can thus judge reads by one clock, each on its own socket.
+package live
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/freshet-ndn/freshet/internal/actors"
+	"github.com/freshet-ndn/freshet/internal/daemon"
+	"github.com/freshet-ndn/freshet/internal/ndn"
+	"github.com/freshet-ndn/freshet/internal/scenario"
+)
+
+// pollInterval is how often a run reports progress and looks for its end.
+const pollInterval = 25 * time.Millisecond
+
+// Network is a scenario's routers, origins and consumers, up and joined.
+type Network struct {
+	scenario *scenario.Scenario
+	routers  []*process // in node order
+	stage    *stage
+	driver   *daemon.Driver
+	// broken ends when a router exits, with that as its cause.
+	broken context.Context
+	onExit context.CancelCauseFunc
+}
+
+// Start brings a scenario's network up, for the caller to Close. The command
+// must run ServeRouter on its standard input and output.
+func Start(ctx context.Context, s *scenario.Scenario, command []string) (*Network, error) {
+	if err := Check(s); err != nil {
+		return nil, err
+	}
+	plans, err := planRouters(s)
+	if err != nil {
+		return nil, err
+	}
+	pool := new(ndn.Pool)
+	cast, err := actors.NewCast(s, pool)
+	if err != nil {
+		return nil, err
+	}
+	n := &Network{scenario: s, stage: newStage(cast)}
+	n.broken, n.onExit = context.WithCancelCause(context.Background())
+	n.driver = daemon.New(n.stage, pool, daemon.Options{})
+	if err = n.spawn(command, plans); err == nil {
+		err = n.join(ctx)
+	}
+	if err != nil {
+		return nil, errors.Join(err, n.Close())
+	}
+	return n, nil
+}
+
+func (n *Network) spawn(command []string, plans []routerPlan) error {
+	for node, router := range n.scenario.Graph.Nodes {
+		p, err := startProcess(command, router.Name, &plans[node], n.onExit)
+		if err != nil {
+			return fmt.Errorf("cannot start the router %q: %w", router.Name, err)
+		}
+		n.routers = append(n.routers, p)
+	}
+	return nil
+}
+
+// join returns when every face is up and every route is in place.
+func (n *Network) join(ctx context.Context) error {
+	ctx, stop := n.whileWhole(ctx)
+	defer stop()
+	if _, err := n.askAll(ctx, func(p *process) order { return order{Listen: p.plan} }); err != nil {
+		return err
+	}
+	var err error
+	connect := func(uri string, r *role, face int) {
+		err = errors.Join(err, n.driver.Connect(daemon.Endpoint{URI: uri}, n.stage.seater(r, ndn.FaceID(face))))
+	}
+	for i, o := range n.stage.cast.Origins {
+		connect(n.routers[o.Router].plan.originSocket(i), n.stage.origins[i], 1)
+	}
+	for i, node := range n.stage.cast.Consumers.Routers {
+		connect(n.routers[node].plan.applicationSocket(), n.stage.consumers, i+1)
+	}
+	if err != nil {
+		return err
+	}
+	if _, err := n.askAll(ctx, func(*process) order { return order{Join: true} }); err != nil {
+		return err
+	}
+	if err := n.driver.WaitConnected(ctx); err != nil {
+		return context.Cause(ctx)
+	}
+	return nil
+}
+
+// whileWhole returns a context that also ends if a router exits.
+func (n *Network) whileWhole(ctx context.Context) (context.Context, func()) {
+	ctx, cancel := context.WithCancelCause(ctx)
+	stop := context.AfterFunc(n.broken, func() { cancel(context.Cause(n.broken)) })
+	return ctx, func() { stop(); cancel(nil) }
+}
+
+// askAll gives every router an order at once, and sums their counts.
+func (n *Network) askAll(ctx context.Context, orderFor func(*process) order) (sum counts, err error) {
+	answers := make([]counts, len(n.routers))
+	group, ctx := errgroup.WithContext(ctx)
+	for i, p := range n.routers {
+		group.Go(func() (err error) {
+			answers[i], err = p.ask(ctx, orderFor(p))
+			return err
+		})
+	}
+	err = group.Wait()
+	for _, a := range answers {
+		sum = counts{sum.Lookups + a.Lookups, sum.Hits + a.Hits, sum.LinkBytes + a.LinkBytes}
+	}
+	return sum, err
+}
+
+func (n *Network) count(ctx context.Context) (counts, error) {
+	return n.askAll(ctx, func(*process) order { return order{} })
+}
+
+// Play starts the actors' clock, once, and returns when the last read has ended.
+// The origins go on serving. Progress hears how many requests have begun.
+func (n *Network) Play(ctx context.Context, progress func(requestsDone int)) (Result, error) {
+	ctx, stop := n.whileWhole(ctx)
+	defer stop()
+	cast, warm := n.stage.cast, make(chan struct{}, 1)
+	n.driver.Do(func(now time.Duration, _ *ndn.Outbox) {
+		n.stage.start = now
+		if n.scenario.Warmup > 0 {
+			cast.OnCount = func() { warm <- struct{}{} }
+		}
+	})
+
+	poll := time.NewTicker(pollInterval)
+	defer poll.Stop()
+	var warmup counts
+	for done := false; !done || len(warm) > 0; {
+		var err error
+		select {
+		case <-ctx.Done():
+			err = context.Cause(ctx)
+		case <-warm:
+			warmup, err = n.count(ctx)
+		case <-poll.C:
+			var begun int64
+			n.driver.Do(func(time.Duration, *ndn.Outbox) { begun, done = cast.Consumers.Begun(), cast.Consumers.IsDone() })
+			progress(int(begun))
+		}
+		if err != nil {
+			return Result{}, err
+		}
+	}
+	return n.result(ctx, warmup)
+}
+
+func (n *Network) result(ctx context.Context, warmup counts) (Result, error) {
+	end, err := n.count(ctx)
+	if err != nil {
+		return Result{}, err
+	}
+	tally, r := &n.stage.cast.Tally, Result{}
+	n.driver.Do(func(time.Duration, *ndn.Outbox) {
+		tally.Lookups, tally.LookupHits = end.Lookups-warmup.Lookups, end.Hits-warmup.Hits
+		r = Result{n.stage.cast.Figures(), n.stage.lag}
+	})
+	if r.Figures.DurationS > 0 {
+		r.Figures.NetworkBytesPerS = float64(end.LinkBytes-warmup.LinkBytes) / r.Figures.DurationS
+	}
+	return r, nil
+}
+
+// Socket is where applications reach a router.
+type Socket struct {
+	Router string
+	URI    string
+	PID    int
+}
+
+// Sockets lists the routers' sockets, in node order.
+func (n *Network) Sockets() []Socket {
+	sockets := make([]Socket, len(n.routers))
+	for i, p := range n.routers {
+		sockets[i] = Socket{p.name, p.plan.applicationSocket(), p.cmd.Process.Pid}
+	}
+	return sockets
+}
+
+// Wait returns nil when ctx ends, or an error if a router exits first.
+func (n *Network) Wait(ctx context.Context) error {
+	select {
+	case <-ctx.Done():
+		return nil
+	case <-n.broken.Done():
+		return context.Cause(n.broken)
+	}
+}
+
+// Close stops every process and removes every socket.
+func (n *Network) Close() error {
+	n.driver.Close()
+	var group errgroup.Group
+	for _, p := range n.routers {
+		group.Go(p.stop)
+	}
+	return group.Wait()
+}
+
+// Run plays a scenario on a network of its own.
+func Run(ctx context.Context, s *scenario.Scenario, command []string) (Result, error) {
+	n, err := Start(ctx, s, command)
+	if err != nil {
+		return Result{}, err
+	}
+	result, err := n.Play(ctx, func(int) {})
+	return result, errors.Join(err, n.Close())
+}

@@ -12,7 +12,7 @@ import (
 
 	"github.com/freshet-ndn/freshet/internal/ndn"
 	"github.com/freshet-ndn/freshet/internal/router"
-	"github.com/freshet-ndn/freshet/internal/textfile"
+	"github.com/freshet-ndn/freshet/internal/yamlfile"
 )
 
 func readFormat1(t testing.TB) string {
@@ -96,7 +96,7 @@ func FuzzSettings(f *testing.F) {
 	f.Fuzz(func(t *testing.T, text string) {
 		settings, err := parseSettings(text)
 		if err != nil {
-			if _, placed := errors.AsType[*textfile.Error](err); !placed {
+			if _, placed := errors.AsType[*yamlfile.Error](err); !placed {
 				t.Errorf("%v has no place", err)
 			}
 			return

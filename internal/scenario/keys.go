@@ -10,6 +10,7 @@ import (
 	"github.com/freshet-ndn/freshet/internal/placement"
 	"github.com/freshet-ndn/freshet/internal/replacement"
 	"github.com/freshet-ndn/freshet/internal/topology"
+	"github.com/freshet-ndn/freshet/internal/yamlfile"
 )
 
 const (
@@ -65,51 +66,51 @@ var keys = []*key{
 	define("requests", "400000", whole[int64](1, maxRequests), func(s *Scenario) *int64 { return &s.Requests }),
 }
 
-func defaultOrigin(s *Scenario) *node {
+func defaultOrigin(s *Scenario) *yamlfile.Node {
 	first := max(0, slices.Index(s.Graph.Nodes, topology.Node{Name: "Seattle"}))
-	return &node{kind: list, items: []*node{scalarNode(s.Graph.Nodes[first].Name)}}
+	return &yamlfile.Node{Kind: yamlfile.List, Items: []*yamlfile.Node{scalarNode(s.Graph.Nodes[first].Name)}}
 }
 
-func defaultDeviation(s *Scenario) *node { return scalarNode((s.Updates.Mean / 10).String()) }
+func defaultDeviation(s *Scenario) *yamlfile.Node { return scalarNode((s.Updates.Mean / 10).String()) }
 
-func defaultTTL(s *Scenario) *node {
+func defaultTTL(s *Scenario) *yamlfile.Node {
 	if s.Updates == nil {
 		return scalarNode("1h")
 	}
 	return scalarNode(s.Updates.Mean.String())
 }
 
-func scalarNode(text string) *node { return &node{kind: scalar, text: text} }
+func scalarNode(text string) *yamlfile.Node { return &yamlfile.Node{Kind: yamlfile.Scalar, Text: text} }
 
 // key is one setting, known by its dotted name.
 type key struct {
 	name     string
-	fallback string                // the default, unless derived is set
-	derived  func(*Scenario) *node // a default that depends on the graph or on keys that are not derived
-	assign   func(*node) (*assignment, error)
+	fallback string                         // the default, unless derived is set
+	derived  func(*Scenario) *yamlfile.Node // a default that depends on the graph or on keys that are not derived
+	assign   func(*yamlfile.Node) (*assignment, error)
 }
 
 // assignment is a checked value for a key.
 type assignment struct {
 	key    *key
-	source *node
+	source *yamlfile.Node
 	value  Value
 	apply  func(*Scenario)
 }
 
 func define[T any](name, fallback string, decode decoder[T], field func(*Scenario) *T) *key {
 	k := &key{name: name, fallback: fallback}
-	k.assign = func(n *node) (*assignment, error) {
+	k.assign = func(n *yamlfile.Node) (*assignment, error) {
 		decoded, value, err := decode(n)
 		if err != nil {
-			return nil, n.place.errorf("%s: %w", name, err)
+			return nil, n.Place.Errorf("%s: %w", name, err)
 		}
 		return &assignment{key: k, source: n, value: value, apply: func(s *Scenario) { *field(s) = decoded }}, nil
 	}
 	return k
 }
 
-func derive[T any](name string, derived func(*Scenario) *node, decode decoder[T], field func(*Scenario) *T) *key {
+func derive[T any](name string, derived func(*Scenario) *yamlfile.Node, decode decoder[T], field func(*Scenario) *T) *key {
 	k := define(name, "", decode, field)
 	k.derived = derived
 	return k
@@ -147,7 +148,7 @@ func isSection(name string) bool { return len(keysUnder(name+".")) > 0 }
 
 // unknownKey looks for what was meant among the key's siblings, and then in the
 // other sections.
-func unknownKey(name string, at Place) error {
+func unknownKey(name string, at yamlfile.Place) error {
 	prefix, word := "", name
 	if section, rest, dotted := strings.Cut(name, "."); dotted && isSection(section) {
 		prefix, word = section+".", rest
@@ -163,19 +164,19 @@ func unknownKey(name string, at Place) error {
 			misplaced = append(misplaced, k.name)
 		}
 	}
-	meant, found := nearest(word, siblings)
+	meant, found := yamlfile.Nearest(word, siblings)
 	switch {
 	case len(misplaced) > 0:
 		meant, found = strings.Join(misplaced, `" or "`), true
 	case prefix == "" && strings.ContainsAny(word, "._") || !found:
-		if meant, found = nearest(name, all); found && prefix != "" && strings.HasPrefix(meant, prefix) {
+		if meant, found = yamlfile.Nearest(name, all); found && prefix != "" && strings.HasPrefix(meant, prefix) {
 			found = false // only the section matches
 		}
 	default:
 		meant = prefix + meant
 	}
 	if found {
-		return at.errorf(`unknown key %.80q; did you mean "%s"?`, name, meant)
+		return at.Errorf(`unknown key %.80q; did you mean "%s"?`, name, meant)
 	}
-	return at.errorf("unknown key %.80q; choose from %s%s", name, prefix, strings.Join(siblings, ", "+prefix))
+	return at.Errorf("unknown key %.80q; choose from %s%s", name, prefix, strings.Join(siblings, ", "+prefix))
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/freshet-ndn/freshet/internal/topology"
+	"github.com/freshet-ndn/freshet/internal/yamlfile"
 )
 
 // maxSweepLinks bounds the memory of a sweep that varies its graph.
@@ -26,19 +27,19 @@ type network struct {
 	all        []int
 	byName     map[string]int
 	byFolded   map[string][]int
-	selections map[*node][]int
+	selections map[*yamlfile.Node][]int
 }
 
 // load returns the network that t describes, and its graph with t's defaults.
-func (ns *networks) load(t Topology, source *node) (*network, *topology.Graph, error) {
+func (ns *networks) load(t Topology, source *yamlfile.Node) (*network, *topology.Graph, error) {
 	n := ns.bySource[t.Source]
 	if n == nil {
 		stated, notes, err := topology.Load(t.Source)
 		if errors.Is(err, fs.ErrNotExist) {
-			return nil, nil, source.place.errorf("topology.source: %s: %w, and is no built-in topology; %s",
-				t.Source, fs.ErrNotExist, suggest(source.text, topology.Builtins()))
+			return nil, nil, source.Place.Errorf("topology.source: %s: %w, and is no built-in topology; %s",
+				t.Source, fs.ErrNotExist, yamlfile.Suggest(source.Text, topology.Builtins()))
 		} else if err != nil {
-			return nil, nil, fileError(t.Source, err)
+			return nil, nil, yamlfile.FileError(t.Source, err)
 		}
 		n = newNetwork(stated)
 		ns.bySource[t.Source] = n
@@ -47,7 +48,7 @@ func (ns *networks) load(t Topology, source *node) (*network, *topology.Graph, e
 	defaults := topology.LinkDefaults{Delay: t.Delay, Bandwidth: t.Bandwidth, Queue: t.Queue, Loss: t.Loss}
 	if n.filled[defaults] == nil {
 		if ns.links += len(n.stated.Links); ns.links > maxSweepLinks {
-			return nil, nil, source.place.errorf("the sweep's distinct topologies have more than %d links together", maxSweepLinks)
+			return nil, nil, source.Place.Errorf("the sweep's distinct topologies have more than %d links together", maxSweepLinks)
 		}
 		n.filled[defaults] = n.stated.WithDefaults(defaults)
 	}
@@ -62,7 +63,7 @@ func newNetwork(g *topology.Graph) *network {
 		all:        make([]int, len(g.Nodes)),
 		byName:     make(map[string]int, len(g.Nodes)),
 		byFolded:   make(map[string][]int, len(g.Nodes)),
-		selections: map[*node][]int{},
+		selections: map[*yamlfile.Node][]int{},
 	}
 	for i, router := range g.Nodes {
 		folded := strings.ToLower(router.Name)
@@ -90,16 +91,16 @@ func (n *network) nodes(r Routers, a *assignment) ([]int, error) {
 	}
 	nodes, seen := make([]int, len(r.Names)), map[int]bool{}
 	for i, name := range r.Names {
-		at := a.source.place
-		if a.source.kind == list {
-			at = a.source.items[i].place
+		at := a.source.Place
+		if a.source.Kind == yamlfile.List {
+			at = a.source.Items[i].Place
 		}
 		index, ok := n.find(name)
 		if !ok {
-			return nil, at.errorf("%s: the topology has no router %.60q; %s", a.key.name, name, suggest(name, n.stated.Names()))
+			return nil, at.Errorf("%s: the topology has no router %.60q; %s", a.key.name, name, yamlfile.Suggest(name, n.stated.Names()))
 		}
 		if seen[index] {
-			return nil, at.errorf("%s: the router %q is listed twice", a.key.name, name)
+			return nil, at.Errorf("%s: the router %q is listed twice", a.key.name, name)
 		}
 		nodes[i], seen[index] = index, true
 	}

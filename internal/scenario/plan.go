@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/freshet-ndn/freshet/internal/yamlfile"
 )
 
 // Names with a meaning beyond the table of keys.
@@ -14,9 +16,14 @@ const (
 	consistencySection = "consistency"
 )
 
+const maxFileSize = 1 << 20
+
+// Repeated keys are found by the walker, to which cache.size and cache: {size} are one.
+var dialect = yamlfile.Dialect{Subject: "scenario", MaxSize: maxFileSize, MaxDepth: 10, MaxKeys: 1000, Aliases: true, RepeatedKeys: true}
+
 // plan is what a file and the flags ask for, before it is expanded into points.
 type plan struct {
-	origin  Place
+	origin  yamlfile.Place
 	fixed   map[*key]*assignment
 	axes    []axis
 	updates bool
@@ -25,17 +32,17 @@ type plan struct {
 // axis is a varied key.
 type axis struct {
 	key    *key
-	place  Place
+	place  yamlfile.Place
 	values []*assignment
 }
 
-func newPlan(origin Place) (*plan, error) {
+func newPlan(origin yamlfile.Place) (*plan, error) {
 	p := &plan{origin: origin, fixed: map[*key]*assignment{}}
 	for _, k := range keys {
 		if k.derived != nil {
 			continue
 		}
-		a, err := k.assign(&node{place: origin, kind: scalar, text: k.fallback})
+		a, err := k.assign(&yamlfile.Node{Place: origin, Kind: yamlfile.Scalar, Text: k.fallback})
 		if err != nil {
 			return nil, err
 		}
@@ -45,29 +52,29 @@ func newPlan(origin Place) (*plan, error) {
 }
 
 func (p *plan) readFile(text string) error {
-	root, err := parseYAML(text, p.origin)
+	root, err := dialect.Parse(text, p.origin)
 	switch {
 	case err != nil:
 		return err
-	case root.kind == null:
-		return p.origin.errorf("the scenario is empty; `format: %d` alone gives the defaults", Format)
-	case root.kind != mapping:
-		return root.place.errorf("expected a scenario's `key: value` lines, found %v", root)
+	case root.Kind == yamlfile.Null:
+		return p.origin.Errorf("the scenario is empty; `format: %d` alone gives the defaults", Format)
+	case root.Kind != yamlfile.Mapping:
+		return root.Place.Errorf("expected a scenario's `key: value` lines, found %v", root)
 	}
 	if err := checkFormat(root); err != nil {
 		return err
 	}
 	settings := newWalker(p.fix)
-	var varied []entry
-	for _, e := range root.entries {
-		switch name := keyName(e.key); name {
+	var varied []yamlfile.Entry
+	for _, e := range root.Entries {
+		switch name := keyName(e.Key); name {
 		case formatKey:
-			err = settings.once(name, e.key.place)
+			err = settings.once(name, e.Key.Place)
 		case varyKey:
-			if e.value.kind != mapping && e.value.kind != null {
-				return e.value.place.errorf("vary: expected keys with lists, such as `cache.size: [50, 100]`, found %v", e.value)
+			if e.Value.Kind != yamlfile.Mapping && e.Value.Kind != yamlfile.Null {
+				return e.Value.Place.Errorf("vary: expected keys with lists, such as `cache.size: [50, 100]`, found %v", e.Value)
 			}
-			varied, err = e.value.entries, settings.once(name, e.key.place)
+			varied, err = e.Value.Entries, settings.once(name, e.Key.Place)
 		default:
 			err = settings.walk("", e)
 		}
@@ -75,46 +82,46 @@ func (p *plan) readFile(text string) error {
 			return err
 		}
 	}
-	if !slices.ContainsFunc(root.entries, statesConsistency) {
-		if err := p.fix("consistency.scheme", &node{place: p.origin, kind: scalar, text: "none"}); err != nil {
+	if !slices.ContainsFunc(root.Entries, statesConsistency) {
+		if err := p.fix("consistency.scheme", &yamlfile.Node{Place: p.origin, Kind: yamlfile.Scalar, Text: "none"}); err != nil {
 			return err
 		}
 	}
 	return newWalker(p.vary).walk("", varied...)
 }
 
-func statesConsistency(e entry) bool {
-	section, _, _ := strings.Cut(keyName(e.key), ".")
-	return section == consistencySection && e.value.kind != null
+func statesConsistency(e yamlfile.Entry) bool {
+	section, _, _ := strings.Cut(keyName(e.Key), ".")
+	return section == consistencySection && e.Value.Kind != yamlfile.Null
 }
 
 // checkFormat runs first, since a newer file's keys would seem misspelt.
-func checkFormat(root *node) error {
-	for _, e := range root.entries {
-		if keyName(e.key) != formatKey {
+func checkFormat(root *yamlfile.Node) error {
+	for _, e := range root.Entries {
+		if keyName(e.Key) != formatKey {
 			continue
 		}
-		format, _, err := whole(1, math.MaxInt32)(e.value)
+		format, _, err := whole(1, math.MaxInt32)(e.Value)
 		if err != nil {
-			return e.value.place.errorf("format: expected %d, found %v", Format, e.value)
+			return e.Value.Place.Errorf("format: expected %d, found %v", Format, e.Value)
 		}
 		if format > Format {
-			return e.value.place.errorf("format %d needs a newer Freshet: this one reads format %d", format, Format)
+			return e.Value.Place.Errorf("format %d needs a newer Freshet: this one reads format %d", format, Format)
 		}
 	}
 	return nil
 }
 
 func (p *plan) readFlags(sets, varies []string) error {
-	set := map[string]Place{}
+	set := map[string]yamlfile.Place{}
 	for _, text := range sets {
 		e, err := parseFlag("--set", text, "", "")
 		if err != nil {
 			return err
 		}
-		if err := newWalker(func(name string, value *node) error {
-			if !isSection(name) || name == updatesSection && value.kind != mapping {
-				set[name] = value.place
+		if err := newWalker(func(name string, value *yamlfile.Node) error {
+			if !isSection(name) || name == updatesSection && value.Kind != yamlfile.Mapping {
+				set[name] = value.Place
 			}
 			return p.fix(name, value)
 		}).walk("", e); err != nil {
@@ -129,10 +136,10 @@ func (p *plan) readFlags(sets, varies []string) error {
 		if err := newWalker(p.vary).walk("", e); err != nil {
 			return err
 		}
-		k := keyNamed(keyName(e.key))
+		k := keyNamed(keyName(e.Key))
 		for _, name := range []string{k.name, k.section()} {
 			if other, ok := set[name]; ok {
-				return e.key.place.errorf("contradicts %v", other)
+				return e.Key.Place.Errorf("contradicts %v", other)
 			}
 		}
 	}
@@ -140,18 +147,18 @@ func (p *plan) readFlags(sets, varies []string) error {
 }
 
 // parseFlag reads key=value, with the value as YAML between before and after.
-func parseFlag(flag, text, before, after string) (entry, error) {
-	at := Place{Flag: flag + " " + text}
+func parseFlag(flag, text, before, after string) (yamlfile.Entry, error) {
+	at := yamlfile.Place{Flag: flag + " " + text}
 	name, value, ok := strings.Cut(text, "=")
 	if !ok || strings.TrimSpace(value) == "" {
-		return entry{}, at.errorf("expected key=value")
+		return yamlfile.Entry{}, at.Errorf("expected key=value")
 	}
-	n, err := parseYAML(before+value+after, at)
-	return entry{key: &node{place: at, kind: scalar, text: name}, value: n}, err
+	n, err := dialect.Parse(before+value+after, at)
+	return yamlfile.Entry{Key: &yamlfile.Node{Place: at, Kind: yamlfile.Scalar, Text: name}, Value: n}, err
 }
 
 // fix gives a key one value, also if it was varied.
-func (p *plan) fix(name string, value *node) error {
+func (p *plan) fix(name string, value *yamlfile.Node) error {
 	k := keyNamed(name)
 	if k == nil {
 		return p.fixSection(name, value)
@@ -167,43 +174,43 @@ func (p *plan) fix(name string, value *node) error {
 }
 
 // fixSection deals with a section as a whole; the walker goes on to its keys.
-func (p *plan) fixSection(name string, value *node) error {
+func (p *plan) fixSection(name string, value *yamlfile.Node) error {
 	switch {
-	case name == updatesSection && value.kind == mapping:
+	case name == updatesSection && value.Kind == yamlfile.Mapping:
 		p.updates = true
-	case name == updatesSection && (value.kind == null || strings.EqualFold(value.text, "none")):
+	case name == updatesSection && (value.Kind == yamlfile.Null || strings.EqualFold(value.Text, "none")):
 		p.updates = false
 		p.axes = slices.DeleteFunc(p.axes, func(x axis) bool { return x.key.section() == updatesSection })
-	case value.kind != mapping && value.kind != null:
+	case value.Kind != yamlfile.Mapping && value.Kind != yamlfile.Null:
 		names := keysUnder(name + ".")
-		return value.place.errorf("%s is a section: expected its keys, as in {%s: ...}, found %v (it has %s)",
+		return value.Place.Errorf("%s is a section: expected its keys, as in {%s: ...}, found %v (it has %s)",
 			name, names[0], value, strings.Join(names, ", "))
 	}
 	return nil
 }
 
 // vary gives a key a list of values. A key that was varied keeps its position.
-func (p *plan) vary(name string, values *node) error {
+func (p *plan) vary(name string, values *yamlfile.Node) error {
 	k := keyNamed(name)
 	switch {
-	case k == nil && values.kind == mapping:
+	case k == nil && values.Kind == yamlfile.Mapping:
 		return nil
 	case k == nil:
-		return values.place.errorf("%s is a section; vary one of its keys, such as %[1]s.%s", name, keysUnder(name + ".")[0])
-	case values.kind != list:
-		return values.place.errorf("%s: expected a list of values to vary over, found %v", name, values)
-	case len(values.items) == 0 || len(values.items) > MaxPoints:
-		return values.place.errorf("%s: expected 1 to %d values to vary over, found %d", name, MaxPoints, len(values.items))
+		return values.Place.Errorf("%s is a section; vary one of its keys, such as %[1]s.%s", name, keysUnder(name + ".")[0])
+	case values.Kind != yamlfile.List:
+		return values.Place.Errorf("%s: expected a list of values to vary over, found %v", name, values)
+	case len(values.Items) == 0 || len(values.Items) > MaxPoints:
+		return values.Place.Errorf("%s: expected 1 to %d values to vary over, found %d", name, MaxPoints, len(values.Items))
 	}
-	x := axis{key: k, place: values.place}
+	x := axis{key: k, place: values.Place}
 	seen := map[string]bool{}
-	for _, item := range values.items {
+	for _, item := range values.Items {
 		a, err := k.assign(item)
 		if err != nil {
 			return err
 		}
 		if seen[a.value.yaml] {
-			return item.place.errorf("%s: the value %.60s is listed twice", name, a.value)
+			return item.Place.Errorf("%s: the value %.60s is listed twice", name, a.value)
 		}
 		seen[a.value.yaml] = true
 		x.values = append(x.values, a)
@@ -220,43 +227,43 @@ func (p *plan) vary(name string, values *node) error {
 // walker visits the keys and sections of a mapping under their dotted names. It
 // refuses those that are unknown or repeated.
 type walker struct {
-	visit func(name string, value *node) error
-	seen  map[string]Place
+	visit func(name string, value *yamlfile.Node) error
+	seen  map[string]yamlfile.Place
 }
 
-func newWalker(visit func(name string, value *node) error) walker {
-	return walker{visit: visit, seen: map[string]Place{}}
+func newWalker(visit func(name string, value *yamlfile.Node) error) walker {
+	return walker{visit: visit, seen: map[string]yamlfile.Place{}}
 }
 
-func keyName(key *node) string { return strings.ToLower(strings.TrimSpace(key.text)) }
+func keyName(key *yamlfile.Node) string { return strings.ToLower(strings.TrimSpace(key.Text)) }
 
-func (w walker) walk(prefix string, entries ...entry) error {
+func (w walker) walk(prefix string, entries ...yamlfile.Entry) error {
 	for _, e := range entries {
-		name := prefix + keyName(e.key)
+		name := prefix + keyName(e.Key)
 		if keyNamed(name) == nil && !isSection(name) {
-			return unknownKey(name, e.key.place)
+			return unknownKey(name, e.Key.Place)
 		}
-		if err := w.once(name, e.key.place); err != nil {
+		if err := w.once(name, e.Key.Place); err != nil {
 			return err
 		}
-		if err := w.visit(name, e.value); err != nil {
+		if err := w.visit(name, e.Value); err != nil {
 			return err
 		}
-		if err := w.walk(name+".", e.value.entries...); err != nil {
+		if err := w.walk(name+".", e.Value.Entries...); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (w walker) once(name string, at Place) error {
+func (w walker) once(name string, at yamlfile.Place) error {
 	first, repeated := w.seen[name]
 	switch {
 	case !repeated:
 		w.seen[name] = at
 		return nil
 	case first.Line == 0:
-		return at.errorf("duplicate key %q", name)
+		return at.Errorf("duplicate key %q", name)
 	}
-	return at.errorf("duplicate key %q, first given on line %d", name, first.Line)
+	return at.Errorf("duplicate key %q, first given on line %d", name, first.Line)
 }

@@ -2,6 +2,8 @@ package scenario
 
 import (
 	"maps"
+
+	"github.com/freshet-ndn/freshet/internal/yamlfile"
 )
 
 const (
@@ -17,13 +19,13 @@ type settings map[*key]*assignment
 func (st settings) of(name string) *assignment { return st[keyNamed(name)] }
 
 // blame returns where the first of the named keys that the user gave was given.
-func (st settings) blame(names ...string) Place {
+func (st settings) blame(names ...string) yamlfile.Place {
 	for _, name := range names {
-		if at := st.of(name).source.place; at.Line > 0 || at.Flag != "" {
+		if at := st.of(name).source.Place; at.Line > 0 || at.Flag != "" {
 			return at
 		}
 	}
-	return st.of(names[0]).source.place
+	return st.of(names[0]).source.Place
 }
 
 // resolve builds and checks the scenario of one point, and returns with it all
@@ -72,7 +74,7 @@ func placeRoles(s *Scenario, st settings, n *network) (err error) {
 		return err
 	}
 	if consumer, origin, found := n.cutOff(s.ConsumerNodes, s.OriginNodes); found {
-		return st.blame("consumers.at", "origins", "topology.source").errorf(
+		return st.blame("consumers.at", "origins", "topology.source").Errorf(
 			"the consumers at %q cannot reach the origin at %q: no path joins them; add a link, or leave the router out of consumers.at",
 			s.Graph.Nodes[consumer].Name, s.Graph.Nodes[origin].Name)
 	}
@@ -82,18 +84,18 @@ func placeRoles(s *Scenario, st settings, n *network) (err error) {
 // checkScale refuses values that are each in range, but too much together.
 func checkScale(s *Scenario, st settings) error {
 	if consumers := int64(len(s.ConsumerNodes)) * int64(s.Consumers.Each); consumers > maxConsumers {
-		return st.blame("consumers.each", "consumers.at", "topology.source").errorf(
+		return st.blame("consumers.each", "consumers.at", "topology.source").Errorf(
 			"%d consumers in all; the limit is %d", consumers, maxConsumers)
 	}
 	requests := s.Warmup + s.Requests
 	if seconds := float64(requests) / s.RequestRate(); seconds > maxSpan.Seconds() {
-		return st.blame("requests", "warmup", "consumers.rate").errorf(
+		return st.blame("requests", "warmup", "consumers.rate").Errorf(
 			"%d requests at %g a second span %.0f years; the limit is %d, so raise consumers.rate or ask for fewer",
 			requests, s.RequestRate(), seconds/year.Seconds(), int64(maxSpan/year))
 	}
 	queuedBits := 8 * float64(s.Catalog.Size) * float64(s.Topology.Queue)
 	if s.Topology.Bandwidth > 0 && queuedBits/s.Topology.Bandwidth > year.Seconds() {
-		return st.blame("topology.bandwidth").errorf(
+		return st.blame("topology.bandwidth").Errorf(
 			"a full queue of %d objects of %d bytes would take more than a year to send", s.Topology.Queue, s.Catalog.Size)
 	}
 	return nil

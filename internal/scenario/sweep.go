@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/freshet-ndn/freshet/internal/textfile"
+	"github.com/freshet-ndn/freshet/internal/yamlfile"
 )
 
 // MaxPoints is the limit on the points of a sweep.
@@ -25,6 +26,9 @@ var builtinFiles embed.FS
 
 // Builtins returns the names of the built-in scenarios.
 func Builtins() []string { return []string{"abilene", "single"} }
+
+// Error is a fault in the user's input. Every error from Load is one.
+type Error = yamlfile.Error
 
 // Sweep is a scenario at every combination of its varied values.
 type Sweep struct {
@@ -69,15 +73,15 @@ func readSource(source string, builtin bool) (string, error) {
 	}
 	text, err := textfile.Read(source, maxFileSize)
 	if errors.Is(err, fs.ErrNotExist) {
-		return "", Place{File: source}.errorf("%w, and is no built-in scenario; %s", fs.ErrNotExist, suggest(source, Builtins()))
+		return "", yamlfile.Place{File: source}.Errorf("%w, and is no built-in scenario; %s", fs.ErrNotExist, yamlfile.Suggest(source, Builtins()))
 	} else if err != nil {
-		return "", fileError(source, err)
+		return "", yamlfile.FileError(source, err)
 	}
 	return text, nil
 }
 
 func parse(file, text string, sets, varies []string) (*Sweep, error) {
-	p, err := newPlan(Place{File: file})
+	p, err := newPlan(yamlfile.Place{File: file})
 	if err != nil {
 		return nil, err
 	}
@@ -94,7 +98,7 @@ func (p *plan) expand() (*Sweep, error) {
 	sweep, count := &Sweep{axes: p.axes}, 1
 	for _, x := range p.axes {
 		if count *= len(x.values); count > MaxPoints {
-			return nil, x.place.errorf("varying %s as well makes %d points; the limit is %d", x.key.name, count, MaxPoints)
+			return nil, x.place.Errorf("varying %s as well makes %d points; the limit is %d", x.key.name, count, MaxPoints)
 		}
 		sweep.Keys = append(sweep.Keys, x.key.name)
 	}
@@ -130,7 +134,7 @@ func atPoint(err error, varied []*assignment) error {
 	for i, a := range varied {
 		labels[i] = fmt.Sprintf("%s=%.60s", a.key.name, a.value)
 	}
-	return e.errorf("%w (with %s)", e.Cause, strings.Join(labels, ", "))
+	return e.Errorf("%w (with %s)", e.Cause, strings.Join(labels, ", "))
 }
 
 // YAML returns a scenario file that gives the same points from any folder, with

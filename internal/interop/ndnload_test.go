@@ -4,21 +4,18 @@ package interop
 
 import (
 	"encoding/json"
-	"errors"
 	"os"
-	"path/filepath"
 	"strconv"
 	"testing"
+
+	"github.com/freshet-ndn/freshet/internal/testenv"
 )
 
 func TestNdnload(t *testing.T) {
-	corpus := os.Getenv("FRESHET_CORPUS")
-	if corpus == "" {
-		need(t, "ndnload", errors.New("FRESHET_CORPUS is not set"))
+	source := testenv.Corpus(t, "../ndnload")
+	if _, err := os.Stat(source); err != nil {
+		testenv.Missing(t, "ndnload's source in "+source)
 	}
-	source := filepath.Join(corpus, "..", "ndnload")
-	_, err := os.Stat(source)
-	need(t, "ndnload", err)
 	ndnload, err := build("ndnload", source)
 	must(t, err)
 

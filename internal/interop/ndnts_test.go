@@ -7,16 +7,17 @@ import (
 	"bytes"
 	"math/rand/v2"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"testing"
+
+	"github.com/freshet-ndn/freshet/internal/testenv"
 )
 
 func TestNDNtsProducesAndConsumes(t *testing.T) {
-	node, err := exec.LookPath("node")
-	need(t, "Node", err)
-	_, err = os.Stat("ndnts/node_modules/@ndn")
-	need(t, `"npm ci" in internal/interop/ndnts`, err)
+	node := testenv.Program(t, "node")
+	if _, err := os.Stat("ndnts/node_modules/@ndn"); err != nil {
+		testenv.Missing(t, `"npm ci" in internal/interop/ndnts`)
+	}
 
 	object := make([]byte, 300_000)
 	_, _ = rand.NewChaCha8([32]byte{}).Read(object) // never fails

@@ -52,16 +52,6 @@ func must(t *testing.T, err error) {
 	}
 }
 
-// need skips a test whose outside program is absent, or fails it in CI.
-func need(t *testing.T, what string, err error) {
-	t.Helper()
-	if err != nil && os.Getenv("CI") == "true" {
-		t.Fatalf("needs %s: %v", what, err)
-	} else if err != nil {
-		t.Skipf("needs %s: %v", what, err)
-	}
-}
-
 // command makes a process that ends with the test at the latest.
 func command(t *testing.T, program string, args ...string) *exec.Cmd {
 	ctx, cancel := context.WithTimeout(t.Context(), patience)

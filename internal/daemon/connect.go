@@ -76,10 +76,13 @@ type connector struct {
 
 func (c *connector) run() {
 	d := c.driver
-	for backoff := minBackoff; ; backoff = min(2*backoff, maxBackoff) {
+	for backoff := minBackoff; ; backoff = min(2*backoff, d.options.MaxBackoff) {
 		lasted, err := c.connect()
 		if d.ctx.Err() != nil {
 			return
+		}
+		if d.options.OnConnectError != nil {
+			d.options.OnConnectError(c.endpoint, err)
 		}
 		if lasted > maxBackoff {
 			backoff, c.failing = minBackoff, false

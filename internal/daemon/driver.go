@@ -53,6 +53,10 @@ type Options struct {
 	QueueBytes int
 	// UDPIdle is how long a UDP face that a peer opened outlives its last datagram.
 	UDPIdle time.Duration
+	// MaxBackoff is the longest pause before an outgoing face is dialled again.
+	MaxBackoff time.Duration
+	// OnConnectError hears why an outgoing face failed to open, or closed. It runs outside the loop.
+	OnConnectError func(endpoint Endpoint, err error)
 	// OnFace hears of each new face, and of the endpoint given to the Listen or
 	// Connect that made it. It runs inside the loop, after the node's FaceUp.
 	OnFace func(face ndn.FaceID, endpoint Endpoint)
@@ -68,6 +72,7 @@ func (o Options) withDefaults() Options {
 	o.MaxUDPFaces = cmp.Or(o.MaxUDPFaces, DefaultMaxUDPFaces)
 	o.QueueBytes = cmp.Or(o.QueueBytes, DefaultQueueBytes)
 	o.UDPIdle = cmp.Or(o.UDPIdle, DefaultUDPIdle)
+	o.MaxBackoff = max(cmp.Or(o.MaxBackoff, maxBackoff), minBackoff)
 	return o
 }
 

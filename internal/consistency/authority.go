@@ -18,21 +18,34 @@ type Write struct {
 type Authority interface {
 	// HeadFreshness is the FreshnessPeriod that heads must carry.
 	HeadFreshness() time.Duration
+	// ReadableAt is the earliest time at which the current head may be given out.
+	ReadableAt(head *ndn.Message) time.Duration
 	// Give returns the headers with which the current head answers an Interest.
 	Give(now time.Duration, to ndn.FaceID, interest *ndn.Packet) ndn.Header
 	// Write starts a write, which the authority completes in this call or a later one.
 	Write(now time.Duration, w Write)
 	// Control handles a packet with an Op, and reports false if it refuses it.
 	Control(now time.Duration, from ndn.FaceID, p *ndn.Packet) bool
+	FaceDown(now time.Duration, face ndn.FaceID)
 	// Deadline is when Tick is next needed, or ndn.Never.
 	Deadline() time.Duration
 	Tick(now time.Duration)
 }
 
+// forgetful is part of an authority that takes no notice of restarts and closed faces.
+type forgetful struct{}
+
+func (forgetful) ReadableAt(*ndn.Message) time.Duration { return longAgo }
+func (forgetful) FaceDown(time.Duration, ndn.FaceID)    {}
+
+// longAgo is before any time.
+const longAgo = -ndn.Never
+
 // Origin is all that an authority can see and do.
 type Origin interface {
 	Sender
 	Writers
+	Prefix() ndn.Name
 }
 
 // Writers is what an authority tells whoever writes the objects.

@@ -7,6 +7,8 @@ package consistency
 
 import (
 	"fmt"
+	"iter"
+	"slices"
 	"strings"
 	"time"
 
@@ -18,34 +20,39 @@ type Scheme struct {
 	Name string
 	// Asks is the promise that a consumer who knows the scheme puts on its
 	// Interests. One who does not is served as well, at the cost of a packet.
-	Asks         ndn.Promise
+	Asks ndn.Promise
+	// Chooses is whether it treats popular objects differently from the rest.
+	Chooses      bool
 	NewAuthority func(Origin, Settings) Authority
 }
 
 var schemes = []Scheme{
-	{"none", ndn.Plain, promising(ndn.Forever)},
-	{"nocache", ndn.Plain, promising(ndn.Uncached)},
-	{"ttl", ndn.Plain, promising(ndn.Expiring)},
-	{"reactive", ndn.Plain, promising(ndn.Validated)},
-	{"remove", ndn.Subscribed, proactive(remove, remove)},
-	{"renew", ndn.Subscribed, proactive(push, push)},
-	{"optional-renew", ndn.Subscribed, proactive(push, remove)},
-	{"pior", ndn.Subscribed, proactive(push, doNotCache)},
+	{Name: "none", NewAuthority: promising(ndn.Forever)},
+	{Name: "nocache", NewAuthority: promising(ndn.Uncached)},
+	{Name: "ttl", NewAuthority: promising(ndn.Expiring)},
+	{Name: "reactive", NewAuthority: promising(ndn.Validated)},
+	{Name: "remove", Asks: ndn.Subscribed, NewAuthority: proactive(remove, remove)},
+	{Name: "renew", Asks: ndn.Subscribed, NewAuthority: proactive(push, push)},
+	{Name: "optional-renew", Asks: ndn.Subscribed, Chooses: true, NewAuthority: proactive(push, remove)},
+	{Name: "pior", Asks: ndn.Subscribed, Chooses: true, NewAuthority: proactive(push, doNotCache)},
+	{Name: "strict", Chooses: true, NewAuthority: newStrict},
 }
 
 // NewKeepers makes a router's keepers.
-func NewKeepers(router Router) *Keepers {
+// It tracks who holds up to holderLimit objects of each prefix.
+func NewKeepers(router Router, holderLimit int) *Keepers {
 	return &Keepers{
 		ndn.Uncached:   uncached{},
 		ndn.Forever:    forever{},
 		ndn.Expiring:   expiring{},
 		ndn.Validated:  validated{},
 		ndn.Subscribed: &subscriber{router: router},
+		ndn.Leased:     newLeaseholder(router, holderLimit),
 	}
 }
 
 // Keepers holds a router's keeper of each promise about heads.
-type Keepers [ndn.Subscribed + 1]Keeper
+type Keepers [ndn.Leased + 1]Keeper
 
 // Of returns a promise's keeper. One that this release does not know cannot be kept, so it is not cached.
 func (k *Keepers) Of(promise ndn.Promise) Keeper {
@@ -54,6 +61,9 @@ func (k *Keepers) Of(promise ndn.Promise) Keeper {
 	}
 	return k[promise]
 }
+
+// All yields every keeper.
+func (k *Keepers) All() iter.Seq[Keeper] { return slices.Values(k[ndn.Uncached:]) }
 
 // Settings tune the origin's half of a scheme. Each scheme reads those it needs.
 type Settings struct {
@@ -68,7 +78,22 @@ type Settings struct {
 	// PushEachPath sends one packet for each recorded path, as the PIOR paper does,
 	// instead of one for the tree of them.
 	PushEachPath bool
+	// Lease is the term of strict's leases; zero means DefaultLease.
+	Lease time.Duration
+	// Seed must differ in every life of an origin.
+	Seed    uint64
+	Restart Restart
 }
+
+// Restart is what an origin knows of its earlier lives. The zero value is a first start.
+type Restart struct {
+	// Until is when the last lease that an earlier life granted has surely ended.
+	Until time.Duration
+	// Settled is a version up to which every write is known to have completed.
+	Settled uint64
+}
+
+func (s *Settings) isPopular(subject ndn.Name) bool { return s.Popular != nil && s.Popular(subject) }
 
 // Names lists the schemes.
 func Names() []string {

@@ -27,7 +27,7 @@ func firstFace(list []byte) (face ndn.FaceID, rest []byte, ok bool) {
 func appendPath(faces []ndn.FaceID, path []byte) ([]ndn.FaceID, bool) {
 	for treeSize := len(path); len(path) > 0; {
 		face, rest, ok := firstFace(path)
-		if treeSize += branchOverhead; !ok || treeSize > ndn.MaxFaceListSize {
+		if treeSize += branchOverhead; !ok || treeSize > ndn.MaxDetailSize {
 			return faces, false
 		}
 		faces, path = append(faces, face), rest
@@ -39,7 +39,7 @@ func appendPath(faces []ndn.FaceID, path []byte) ([]ndn.FaceID, bool) {
 func extendPath(out *ndn.Outbox, path []byte, face ndn.FaceID) ([]byte, bool) {
 	var buffer [binary.MaxVarintLen32]byte
 	encoded := binary.AppendUvarint(buffer[:0], uint64(face))
-	if len(path)+len(encoded) > ndn.MaxFaceListSize {
+	if len(path)+len(encoded) > ndn.MaxDetailSize {
 		return nil, false
 	}
 	return out.Keep(path, encoded), true

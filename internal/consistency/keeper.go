@@ -1,6 +1,7 @@
 package consistency
 
 import (
+	"math/rand/v2"
 	"time"
 
 	"github.com/freshet-ndn/freshet/internal/ndn"
@@ -13,6 +14,36 @@ type Copy struct {
 	// Face is the face it came by.
 	Face    ndn.FaceID
 	Arrived time.Duration
+	// Counted is whether its origin wants its hits reported.
+	Counted bool
+
+	// session is the lease it came under, if any.
+	session *session
+	// next, retained, is a pushed version that may not be served yet.
+	next *ndn.Message
+}
+
+// Discard releases the messages that a stored copy retains.
+func (c *Copy) Discard() {
+	c.stage(nil)
+	c.Release()
+	c.Message = nil
+}
+
+// renew puts a newer version in a stored copy's place. That is no read, so its recency stays.
+func (c *Copy) renew(now time.Duration, newer *ndn.Message) {
+	newer.Retain()
+	c.Discard()
+	c.Message, c.Arrived = newer, now
+}
+
+func (c *Copy) stage(next *ndn.Message) {
+	if c.next != nil {
+		c.next.Release()
+	}
+	if c.next = next; next != nil {
+		next.Retain()
+	}
 }
 
 // IsFresh reports whether the copy is within its FreshnessPeriod, timed from its arrival.
@@ -46,8 +77,8 @@ type Keeper interface {
 	Judge(now time.Duration, stored *Copy) Verdict
 	// Forward sees an Interest that asks for this promise, and fills in the one sent upstream.
 	Forward(from ndn.FaceID, interest, upstream *ndn.Packet)
-	// Accept sees the answer to a pending Interest, and reports whether its copy may be stored.
-	Accept(now time.Duration, arrived *Copy, answer *ndn.Packet) bool
+	// Accept sees the answer to an Interest first sent at asked, and says what it is good for.
+	Accept(now, asked time.Duration, arrived *Copy, answer *ndn.Packet) Terms
 	// Placed says whether a copy that Accept allowed was stored.
 	Placed(arrived *Copy, answer *ndn.Packet, stored bool)
 	// Give returns the headers with which a head, stored or passing through, goes to a reader.
@@ -56,6 +87,16 @@ type Keeper interface {
 	Evicted(stored *Copy)
 	// Control handles a packet with an Op, and reports false if it refuses it.
 	Control(now time.Duration, from ndn.FaceID, p *ndn.Packet) bool
+	FaceDown(now time.Duration, face ndn.FaceID)
+	// Tick is called at the earliest time that any keeper gave WakeAt, which is then forgotten.
+	Tick(now time.Duration)
+}
+
+// Terms say what an answer is good for, besides the readers who waited before it was asked for.
+type Terms struct {
+	Store bool
+	// Latecomers is whether it also serves those who joined the pending Interest. If not, they are asked for anew.
+	Latecomers bool
 }
 
 // Router is all that a keeper can see and do.
@@ -63,14 +104,17 @@ type Router interface {
 	Sender
 	// Head returns the stored head for a message's subject, or nil. The pointer lasts until the store changes.
 	Head(about *ndn.Message) *Copy
-	// Replace puts a new version in the place of the stored one, and leaves its recency alone.
-	Replace(newer Copy)
 	// Invalidate removes the stored head for a message's subject, if there is one.
 	Invalidate(about *ndn.Message)
 	// NextHop returns the best face for name other than except, or zero.
 	NextHop(name ndn.Name, except ndn.FaceID) ndn.FaceID
 	// IsRoutedTo reports whether face is one of name's next hops.
 	IsRoutedTo(name ndn.Name, face ndn.FaceID) bool
+	// TakeReport returns hits to report on a packet that goes to face anyway, in the outbox's memory.
+	TakeReport(face ndn.FaceID) []byte
+	// WakeAt asks for a Tick by that time.
+	WakeAt(deadline time.Duration)
+	Random() *rand.Rand
 }
 
 // Sender is how either half of a scheme sends packets.
@@ -85,10 +129,15 @@ type Sender interface {
 type passive struct{}
 
 func (passive) Forward(ndn.FaceID, *ndn.Packet, *ndn.Packet)        {}
-func (passive) Accept(time.Duration, *Copy, *ndn.Packet) bool       { return true }
+func (passive) FaceDown(time.Duration, ndn.FaceID)                  {}
+func (passive) Tick(time.Duration)                                  {}
 func (passive) Placed(*Copy, *ndn.Packet, bool)                     {}
 func (passive) Evicted(*Copy)                                       {}
 func (passive) Control(time.Duration, ndn.FaceID, *ndn.Packet) bool { return false }
+
+func (passive) Accept(_, _ time.Duration, _ *Copy, _ *ndn.Packet) Terms {
+	return Terms{Store: true, Latecomers: true}
+}
 
 func (passive) Give(_ time.Duration, head *Copy, _ Reader) ndn.Header {
 	return ndn.Header{Promise: head.Promise}

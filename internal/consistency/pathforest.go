@@ -100,7 +100,7 @@ func (f *pathForest) drop(id nodeID) {
 func (f *pathForest) cover(root nodeID, eachPath bool, send func(face ndn.FaceID, tree []byte)) {
 	for id := f.nodes[root].child; id != 0; id = f.nodes[id].sibling {
 		if f.isBare(id) || !eachPath {
-			if face := f.encodeThrough(id); len(f.tree) <= ndn.MaxFaceListSize {
+			if face := f.encodeThrough(id); len(f.tree) <= ndn.MaxDetailSize {
 				send(face, f.tree)
 				continue
 			}
@@ -122,7 +122,7 @@ func (f *pathForest) encodeThrough(id nodeID) ndn.FaceID {
 
 // appendBranches stops early once the tree is too large to send.
 func (f *pathForest) appendBranches(tree []byte, parent nodeID) []byte {
-	for id := f.nodes[parent].child; id != 0 && len(tree) <= ndn.MaxFaceListSize; id = f.nodes[id].sibling {
+	for id := f.nodes[parent].child; id != 0 && len(tree) <= ndn.MaxDetailSize; id = f.nodes[id].sibling {
 		start := len(tree)
 		tree = wrapBranch(f.appendBranches(tree, id), start, f.nodes[id].face)
 	}

@@ -61,7 +61,7 @@ func TestPathForestReachesExactlyTheWaysToHolders(t *testing.T) {
 		for _, eachPath := range []bool{false, true} {
 			got := map[string]int{}
 			forest.cover(root, eachPath, func(face ndn.FaceID, tree []byte) {
-				if len(tree) > ndn.MaxFaceListSize {
+				if len(tree) > ndn.MaxDetailSize {
 					t.Fatalf("a tree of %d bytes", len(tree))
 				}
 				walk(t, fmt.Sprint("/", face), tree, func(way string) { got[way]++ })

@@ -52,15 +52,15 @@ func newPaper(pushEachPath bool) *paper {
 func describe(p *ndn.Packet) string {
 	switch {
 	case p.Op == ndn.OpRegister:
-		return "Interest-3 [" + path(p.Faces) + "]"
+		return "Interest-3 [" + path(p.Detail) + "]"
 	case p.Kind == ndn.Interest && p.Promise == ndn.Subscribed:
-		return "Interest-2 [" + path(p.Faces) + "]"
+		return "Interest-2 [" + path(p.Detail) + "]"
 	case p.Kind == ndn.Interest:
 		return "Interest-1"
 	case p.Op == ndn.OpPush:
-		return fmt.Sprintf("Data-4 v%d [%s]", p.Version, tree(p.Faces))
+		return fmt.Sprintf("Data-4 v%d [%s]", p.Version, tree(p.Detail))
 	case p.Op == ndn.OpRemove:
-		return "Data-5 [" + tree(p.Faces) + "]"
+		return "Data-5 [" + tree(p.Detail) + "]"
 	case p.Promise == ndn.Subscribed:
 		return fmt.Sprintf("Data-2 v%d", p.Version)
 	case p.Promise == ndn.Uncached:

@@ -25,6 +25,7 @@ const maxPathNodes = 1 << 23
 // publisher is the origin's half of the proactive schemes: PIOR's face list table
 // with its recording, publishing and cleanup processes (Algorithms 2, 3, 4 and 7).
 type publisher struct {
+	forgetful
 	origin          Origin
 	settings        Settings
 	popular, others rule
@@ -52,7 +53,7 @@ func proactive(popular, others rule) func(Origin, Settings) Authority {
 func (p *publisher) HeadFreshness() time.Duration { return headFreshness }
 
 func (p *publisher) ruleFor(subject ndn.Name) rule {
-	if p.popular != p.others && p.settings.Popular != nil && p.settings.Popular(subject) {
+	if p.popular != p.others && p.settings.isPopular(subject) {
 		return p.popular
 	}
 	return p.others
@@ -72,7 +73,7 @@ func (p *publisher) Give(now time.Duration, to ndn.FaceID, interest *ndn.Packet)
 
 // readPath sets p.path to the way that a router's Interest came.
 func (p *publisher) readPath(from ndn.FaceID, interest *ndn.Packet) bool {
-	path, ok := appendPath(p.path[:0], interest.Faces)
+	path, ok := appendPath(p.path[:0], interest.Detail)
 	p.path = append(path, from)
 	return ok && interest.Flags.Has(ndn.FromRouter)
 }
@@ -139,7 +140,7 @@ func (p *publisher) publish(h slab.Handle, data *ndn.Message, op ndn.Op) {
 	out := p.origin.Outbox()
 	p.paths.cover(p.table.At(h).root, p.settings.PushEachPath, func(face ndn.FaceID, tree []byte) {
 		packet := out.Add(face, data)
-		packet.Promise, packet.Op, packet.Faces = ndn.Subscribed, op, out.Keep(tree)
+		packet.Promise, packet.Op, packet.Detail = ndn.Subscribed, op, out.Keep(tree)
 	})
 }
 

@@ -93,6 +93,7 @@ func TestEverySchemeAcrossAnUpdate(t *testing.T) {
 	hotAndCold := map[string][2]string{
 		"none": {ignored, ignored}, "nocache": {uncached, uncached}, "ttl": {timed, timed}, "reactive": {removed, removed},
 		"remove": {removed, removed}, "renew": {pushed, pushed}, "optional-renew": {pushed, removed}, "pior": {pushed, uncached},
+		"strict": {pushed, removed},
 	}
 	for _, scheme := range consistency.Names() {
 		for i, object := range []string{"hot", "cold"} {

@@ -8,6 +8,7 @@ import (
 
 // stateless is the authority of the schemes whose origin does not know who holds what.
 type stateless struct {
+	forgetful
 	origin    Origin
 	promise   ndn.Promise
 	freshness time.Duration
@@ -15,7 +16,7 @@ type stateless struct {
 
 func promising(promise ndn.Promise) func(Origin, Settings) Authority {
 	return func(origin Origin, settings Settings) Authority {
-		s := &stateless{origin, promise, headFreshness}
+		s := &stateless{origin: origin, promise: promise, freshness: headFreshness}
 		if promise == ndn.Expiring {
 			s.freshness = max(settings.TTL, headFreshness)
 		}
@@ -36,8 +37,11 @@ func (s *stateless) Give(time.Duration, ndn.FaceID, *ndn.Packet) ndn.Header {
 // uncached keeps nothing: nocache, and PIOR's Data-3.
 type uncached struct{ passive }
 
-func (uncached) Accept(time.Duration, *Copy, *ndn.Packet) bool { return false }
-func (uncached) Judge(time.Duration, *Copy) Verdict            { return Fetch }
+func (uncached) Judge(time.Duration, *Copy) Verdict { return Fetch }
+
+func (uncached) Accept(_, _ time.Duration, _ *Copy, _ *ndn.Packet) Terms {
+	return Terms{Latecomers: true}
+}
 
 // forever is for content that never changes, and the baseline that ignores change.
 type forever struct{ passive }

@@ -20,8 +20,8 @@ func (*subscriber) Judge(time.Duration, *Copy) Verdict { return Serve }
 func (s *subscriber) Forward(from ndn.FaceID, interest, upstream *ndn.Packet) {
 	if !interest.Flags.Has(ndn.FromRouter) {
 		upstream.Promise = ndn.Subscribed
-	} else if faces, ok := extendPath(s.router.Outbox(), interest.Faces, from); ok {
-		upstream.Promise, upstream.Faces = ndn.Subscribed, faces
+	} else if faces, ok := extendPath(s.router.Outbox(), interest.Detail, from); ok {
+		upstream.Promise, upstream.Detail = ndn.Subscribed, faces
 	}
 }
 
@@ -46,7 +46,7 @@ func (s *subscriber) tellOrigin(op ndn.Op, about *Copy) {
 
 func (s *subscriber) sendUp(face ndn.FaceID, interest *ndn.Message, op ndn.Op, path []byte) {
 	p := s.router.Outbox().Add(face, interest)
-	p.Promise, p.Op, p.Flags, p.Faces = ndn.Subscribed, op, ndn.FromRouter, path
+	p.Promise, p.Op, p.Flags, p.Detail = ndn.Subscribed, op, ndn.FromRouter, path
 }
 
 func (*subscriber) Give(_ time.Duration, _ *Copy, reader Reader) ndn.Header {
@@ -66,7 +66,7 @@ func (s *subscriber) Control(now time.Duration, from ndn.FaceID, p *ndn.Packet) 
 // relayUp passes an Interest-3 towards the origin. The limit on its face list ends any loop.
 func (s *subscriber) relayUp(from ndn.FaceID, p *ndn.Packet) bool {
 	next := s.router.NextHop(p.Name, from)
-	path, ok := extendPath(s.router.Outbox(), p.Faces, from)
+	path, ok := extendPath(s.router.Outbox(), p.Detail, from)
 	if next == 0 || !ok {
 		return false
 	}
@@ -78,7 +78,7 @@ func (s *subscriber) relayUp(from ndn.FaceID, p *ndn.Packet) bool {
 func (s *subscriber) publish(now time.Duration, from ndn.FaceID, p *ndn.Packet) bool {
 	stored := s.router.Head(p.Message)
 	cameThatWay := stored != nil && stored.Face == from
-	if !p.IsVersioned() || !isTree(p.Faces) || !cameThatWay && !s.router.IsRoutedTo(p.Subject, from) {
+	if !p.IsVersioned() || !isTree(p.Detail) || !cameThatWay && !s.router.IsRoutedTo(p.Subject, from) {
 		return false
 	}
 	switch {
@@ -86,14 +86,14 @@ func (s *subscriber) publish(now time.Duration, from ndn.FaceID, p *ndn.Packet) 
 	case p.Op == ndn.OpRemove:
 		s.router.Invalidate(p.Message)
 	case p.Version > stored.Version:
-		s.router.Replace(Copy{Message: p.Message, Promise: ndn.Subscribed, Face: stored.Face, Arrived: now})
+		stored.renew(now, p.Message)
 	}
 	out := s.router.Outbox()
-	for tree := p.Faces; len(tree) > 0; {
+	for tree := p.Detail; len(tree) > 0; {
 		var b branch
 		if b, tree, _ = firstBranch(tree); b.face != from {
 			down := out.Add(b.face, p.Message)
-			down.Promise, down.Op, down.Faces = ndn.Subscribed, p.Op, out.Keep(b.subtree)
+			down.Promise, down.Op, down.Detail = ndn.Subscribed, p.Op, out.Keep(b.subtree)
 		}
 	}
 	return true

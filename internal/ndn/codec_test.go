@@ -37,7 +37,7 @@ func vectors(pool *Pool) []vector {
 		{"Nack without a reason", "64(fd0320() 50(" + interestA + "))", Packet{Message: plain, Nack: NackUnspecified}},
 		{"NoCache", "64(fd0334(fd0335(01)) 50(" + emptyWire + "))", Packet{Message: empty, NoCache: true}},
 		{"Freshet header", "64(fd0398(01(06) 02(01) 03(03) 04(09) 05(00010000) 06(8101)) 50(" + interestA + "))",
-			Packet{Message: plain, Header: Header{Subscribed, OpRegister, FromRouter | Conditional, 9, 65536, []byte{0x81, 1}}}},
+			Packet{Message: plain, Header: Header{Subscribed, OpRegister, FromRouter | Conditional, 9, 65536, []byte{0x81, 1}, nil}}},
 		{"Signal", "64(62(000000000001) fd0398(01(05)" + nameA + "))",
 			Packet{Message: pool.NewSignal(a), Token: NumberedToken(1), Header: Header{Promise: Validated}}},
 		{"Signal about the root", "64(fd0398(07()))", Packet{Message: pool.NewSignal(nil)}},
@@ -175,7 +175,7 @@ var refusals = []struct {
 	{"member cut short", "64(fd0398(01))", errElement},
 	{"members misordered", "64(fd0398(02(01) 01(01)))", errLinkHeader},
 	{"empty member", "64(fd0398(01()))", errValue},
-	{"long face list", "64(fd0398(06(" + zeros(MaxFaceListSize+1) + ")))", errFaceList},
+	{"long face list", "64(fd0398(06(" + zeros(MaxDetailSize+1) + ")))", errDetail},
 	{"Signal with a bad name", "64(fd0398(07(00())))", errComponent},
 }
 
@@ -228,7 +228,7 @@ func TestAppendPacketRefuses(t *testing.T) {
 		"no room for a nonce": {Packet{Message: largest.Message, HasNonce: true}, ErrTooLarge},
 		"no room for a token": {Packet{Message: largest.Message, Token: NumberedToken(1)}, ErrTooLarge},
 		"huge content":        {Packet{Message: pool.NewData(a, DataOptions{Size: 1 << 30})}, ErrTooLarge},
-		"long face list":      {Packet{Message: pool.NewSignal(a), Header: Header{Faces: make([]byte, MaxFaceListSize+1)}}, errFaceList},
+		"long face list":      {Packet{Message: pool.NewSignal(a), Header: Header{Detail: make([]byte, MaxDetailSize+1)}}, errDetail},
 		"empty name":          {Packet{Message: pool.NewInterest(nil, InterestOptions{})}, errNoName},
 		"digest alone":        {Packet{Message: pool.NewInterest(unhex("02("+zeros(32)+")"), InterestOptions{})}, errParameters},
 	} {
@@ -246,7 +246,7 @@ func TestLargestContentLeavesRoomForAName(t *testing.T) {
 	final := NumberComponent(ComponentSegment, 1<<40)
 	p := mustDecode(t, &pool, AppendData(nil, DataFields{name, ContentNack, MaxPeriod, &final, make([]byte, MaxContentSize)}, signer))
 	p.Token.size, p.NoCache = MaxTokenSize, true
-	p.Header = Header{Subscribed, OpPush, 0xffff, 1, 1 << 40, make([]byte, MaxFaceListSize)}
+	p.Header = Header{Subscribed, OpPush, 0xffff, 1, 1 << 40, make([]byte, MaxDetailSize), nil}
 	wantView(t, mustDecode(t, &pool, mustEncode(t, p)), p)
 }
 

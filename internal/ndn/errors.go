@@ -32,7 +32,7 @@ var (
 	errSignature  = malformed("the signature is missing or has no type")
 	errLinkHeader = malformed("a link header is unknown, repeated or out of order")
 	errLinkKind   = malformed("a link header does not suit the packet it came with")
-	errFaceList   = malformed("the face list is too long")
+	errDetail     = malformed("a list in the link header is too long")
 	errFragments  = malformed("a fragment's sequence, index or count is missing or out of range")
 )
 

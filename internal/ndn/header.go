@@ -10,8 +10,9 @@ const (
 	memberFlags   = 3
 	memberHops    = 4
 	memberHave    = 5
-	memberFaces   = 6
+	memberDetail  = 6
 	memberSignal  = TypeName
+	memberReport  = 8
 )
 
 // maxNumberMembers is room for all that appendNumberMembers writes.
@@ -42,16 +43,19 @@ func (h *Header) decodeMembers(b []byte) (signal []byte, err error) {
 			h.Hops, ok = parseByte[uint8](value)
 		case memberHave:
 			h.Have, ok = ParseInteger(value)
-		case memberFaces:
-			if h.Faces = value; len(value) > MaxFaceListSize {
-				return nil, errFaceList
-			}
+		case memberDetail:
+			h.Detail = value
+		case memberReport:
+			h.Report = value
 		case memberSignal:
 			signal = value
 		}
 		if !ok {
 			return nil, errValue
 		}
+	}
+	if max(len(h.Detail), len(h.Report)) > MaxDetailSize {
+		return nil, errDetail
 	}
 	return signal, nil
 }
@@ -83,21 +87,27 @@ func (h *Header) appendNumberMembers(dst []byte) []byte {
 
 func (p *Packet) listMembersSize() int {
 	size := 0
-	if len(p.Faces) > 0 {
-		size += elementSize(memberFaces, len(p.Faces))
+	if len(p.Detail) > 0 {
+		size += elementSize(memberDetail, len(p.Detail))
 	}
 	if p.Kind == Signal {
 		size += elementSize(memberSignal, len(p.Name))
+	}
+	if len(p.Report) > 0 {
+		size += elementSize(memberReport, len(p.Report))
 	}
 	return size
 }
 
 func (p *Packet) appendListMembers(dst []byte) []byte {
-	if len(p.Faces) > 0 {
-		dst = AppendElement(dst, memberFaces, p.Faces)
+	if len(p.Detail) > 0 {
+		dst = AppendElement(dst, memberDetail, p.Detail)
 	}
 	if p.Kind == Signal {
 		dst = AppendElement(dst, memberSignal, p.Name)
+	}
+	if len(p.Report) > 0 {
+		dst = AppendElement(dst, memberReport, p.Report)
 	}
 	return dst
 }

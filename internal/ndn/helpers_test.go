@@ -134,7 +134,8 @@ func drawPacket(t *rapid.T, pool *Pool) *Packet {
 	p.Token.size = uint8(copy(p.Token.bytes[:], rapid.SliceOfN(rapid.Byte(), 0, MaxTokenSize).Draw(t, "token")))
 	if flip("header") {
 		p.Header = rapid.Make[Header]().Draw(t, "header")
-		p.Faces = rapid.SliceOfN(rapid.Byte(), 0, MaxFaceListSize).Draw(t, "faces")
+		p.Detail = rapid.SliceOfN(rapid.Byte(), 0, MaxDetailSize).Draw(t, "detail")
+		p.Report = rapid.SliceOfN(rapid.Byte(), 0, MaxDetailSize).Draw(t, "report")
 	}
 	return p
 }

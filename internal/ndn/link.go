@@ -155,8 +155,8 @@ func firstInteger(header []byte, want uint64) (uint64, error) {
 // p that belong to another kind of message are left out. It allocates only to
 // grow dst, and after an error returns dst untouched.
 func AppendPacket(dst []byte, p *Packet) ([]byte, error) {
-	if len(p.Faces) > MaxFaceListSize {
-		return dst, errFaceList
+	if max(len(p.Detail), len(p.Report)) > MaxDetailSize {
+		return dst, errDetail
 	}
 	networkSize, err := p.networkSize()
 	if err != nil {

@@ -14,8 +14,8 @@ const (
 	// MaxContentSize is the most content Freshet puts in one Data packet. The
 	// rest is left for the name, the signature and link headers.
 	MaxContentSize = 7000
-	// MaxFaceListSize bounds Packet.Faces, in bytes.
-	MaxFaceListSize = 512
+	// MaxDetailSize bounds Packet.Detail, and Packet.Report.
+	MaxDetailSize = 512
 )
 
 // FaceID names one of a node's links. Zero is no face.
@@ -51,9 +51,10 @@ type Header struct {
 	Hops uint8
 	// Have is the version that a Conditional Interest's sender holds.
 	Have uint64
-	// Faces is a face list, at most MaxFaceListSize bytes. It is borrowed from
-	// whoever made the packet: copy it to keep it.
-	Faces []byte
+	// Detail is the promise's own: a face list, or the terms of a lease. Report
+	// tells the origin of hits that it did not see. Each is at most MaxDetailSize
+	// bytes, borrowed from whoever made the packet: copy it to keep it.
+	Detail, Report []byte
 }
 
 // Promise says how long a Data packet may stand as its object's current version.
@@ -75,6 +76,8 @@ const (
 	Validated
 	// Subscribed stands until the origin renews or removes it.
 	Subscribed
+	// Leased stands while the link it came by has a lease.
+	Leased
 )
 
 // IsHead reports whether the promise is about an object's current version.
@@ -95,6 +98,13 @@ const (
 	OpPush
 	// OpRemove removes the copies held (PIOR's Data-5).
 	OpRemove
+	// OpAsk is a Signal that asks for a lease, and OpGrant one that gives it.
+	OpAsk
+	OpGrant
+	// OpAcknowledge is a Signal that no copy below a link predates a push or a removal.
+	OpAcknowledge
+	// OpCommit is a Signal that a pushed version may now be served.
+	OpCommit
 )
 
 // Flags are a packet's yes-or-no link headers. The bits are wire format.
@@ -110,6 +120,10 @@ const (
 	FromCache
 	// Registered marks an answer whose path the origin has already recorded.
 	Registered
+	// Holder marks an Interest sent along its router's best route, where a lease would be of use.
+	Holder
+	// Counted marks a head whose origin wants its hits reported.
+	Counted
 )
 
 // Has reports whether every bit of want is set.

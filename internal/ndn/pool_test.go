@@ -51,14 +51,14 @@ func TestOutboxHoldsMessagesUntilReset(t *testing.T) {
 		m := pool.NewSignal(name)
 		for face := range FaceID(40) {
 			p := out.Add(face, m)
-			if p.Faces != nil {
+			if p.Detail != nil {
 				t.Fatal("a new packet has an old header")
 			}
-			p.Faces = out.Keep(name, []byte{byte(face)})
+			p.Detail = out.Keep(name, []byte{byte(face)})
 		}
 		m.Release()
 		for i, send := range out.Sends {
-			if send.Face != FaceID(i) || len(send.Faces) != len(name)+1 || send.Faces[len(name)] != byte(i) || pool.Live() != 1 {
+			if send.Face != FaceID(i) || len(send.Detail) != len(name)+1 || send.Detail[len(name)] != byte(i) || pool.Live() != 1 {
 				t.Fatalf("send %d is %+v", i, send)
 			}
 		}

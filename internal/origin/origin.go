@@ -27,6 +27,9 @@ type Config struct {
 	Prefix   ndn.Name
 	Scheme   string
 	Settings consistency.Settings
+	// Learn, if positive, is how many objects to push, which the origin then chooses
+	// from the reads it sees and is told of. Settings.Popular is not used.
+	Learn int
 }
 
 // Origin serves one prefix.
@@ -36,7 +39,16 @@ type Origin struct {
 	authority consistency.Authority
 	pool      *ndn.Pool
 	out       *ndn.Outbox
+	// learner is nil unless popularity is learned.
+	learner *consistency.Learner
+
+	// held is the reads that wait until release, each with its Interest retained.
+	held    []ndn.Send
+	release time.Duration
 }
+
+// maxHeldReads bounds the reads that wait out a restart. Further ones are dropped, and retransmitted.
+const maxHeldReads = 4096
 
 // host is the origin as its authority sees it.
 type host struct {
@@ -44,6 +56,7 @@ type host struct {
 	origin *Origin
 }
 
+func (h host) Prefix() ndn.Name    { return h.origin.prefix }
 func (h host) Pool() *ndn.Pool     { return h.origin.pool }
 func (h host) Outbox() *ndn.Outbox { return h.origin.out }
 
@@ -53,7 +66,11 @@ func New(config Config, catalog Catalog, pool *ndn.Pool) (*Origin, error) {
 	if err != nil {
 		return nil, err
 	}
-	o := &Origin{prefix: config.Prefix, catalog: catalog, pool: pool}
+	o := &Origin{prefix: config.Prefix, catalog: catalog, pool: pool, release: ndn.Never}
+	if config.Learn > 0 && scheme.Chooses {
+		o.learner = consistency.NewLearner(config.Learn)
+		config.Settings.Popular = o.learner.IsPopular
+	}
 	o.authority = scheme.NewAuthority(host{catalog, o}, config.Settings)
 	return o, nil
 }
@@ -70,6 +87,9 @@ func (o *Origin) Write(now time.Duration, w consistency.Write, out *ndn.Outbox) 
 // Receive handles a packet, which it borrows.
 func (o *Origin) Receive(now time.Duration, face ndn.FaceID, p *ndn.Packet, out *ndn.Outbox) {
 	o.out = out
+	if o.learner != nil {
+		o.learner.ReadReport(o.prefix, p.Report)
+	}
 	switch {
 	case !p.Name.HasPrefix(o.prefix) || p.Nack != 0:
 	case p.Op != ndn.OpNone:
@@ -91,11 +111,32 @@ func (o *Origin) answerHead(now time.Duration, face ndn.FaceID, interest *ndn.Pa
 		o.refuse(face, interest)
 		return
 	}
+	if at := o.authority.ReadableAt(head); now < at {
+		head.Release()
+		o.hold(face, interest, at)
+		return
+	}
 	if interest.Flags.Has(ndn.Conditional) && interest.Have == head.Version {
 		head.Release()
 		head = o.pool.NewSignal(interest.Name)
 	}
-	o.answer(face, interest, head, o.authority.Give(now, face, interest))
+	var counted ndn.Flags
+	if o.learner != nil {
+		o.learner.Count(interest.Name, interest.Hash, 1)
+		counted = ndn.Counted
+	}
+	header := o.authority.Give(now, face, interest)
+	header.Flags |= counted
+	o.answer(face, interest, head, header)
+}
+
+func (o *Origin) hold(face ndn.FaceID, interest *ndn.Packet, until time.Duration) {
+	if len(o.held) < maxHeldReads {
+		read := ndn.Send{Face: face, Packet: *interest}
+		read.Retain()
+		read.Promise, read.Detail, read.Report = ndn.Plain, nil, nil
+		o.held, o.release = append(o.held, read), min(o.release, until)
+	}
 }
 
 func (o *Origin) answerByName(now time.Duration, face ndn.FaceID, interest *ndn.Packet) {
@@ -119,10 +160,34 @@ func (o *Origin) refuse(face ndn.FaceID, interest *ndn.Packet) {
 }
 
 // Deadline is when Tick is next needed, or ndn.Never.
-func (o *Origin) Deadline() time.Duration { return o.authority.Deadline() }
+func (o *Origin) Deadline() time.Duration { return min(o.authority.Deadline(), o.release) }
 
 // Tick does what has come due.
 func (o *Origin) Tick(now time.Duration, out *ndn.Outbox) {
 	o.out = out
 	o.authority.Tick(now)
+	if o.release <= now {
+		held := o.held
+		o.held, o.release = nil, ndn.Never
+		for i := range held {
+			if held[i].Face != 0 {
+				o.answerHead(now, held[i].Face, &held[i].Packet)
+			}
+			held[i].Release()
+		}
+	}
+}
+
+// FaceUp adds a face. An origin needs to know nothing of it.
+func (o *Origin) FaceUp(time.Duration, ndn.FaceID, bool, *ndn.Outbox) {}
+
+// FaceDown removes a face. Its leases run on.
+func (o *Origin) FaceDown(now time.Duration, face ndn.FaceID, out *ndn.Outbox) {
+	o.out = out
+	o.authority.FaceDown(now, face)
+	for i := range o.held {
+		if o.held[i].Face == face {
+			o.held[i].Face = 0
+		}
+	}
 }

@@ -8,6 +8,8 @@ type Counters struct {
 	Lookups, Hits uint64
 	// Aggregated counts the Interests that joined a pending one.
 	Aggregated uint64
+	// AskedAgain counts the Interests sent anew for readers who joined too late for an answer.
+	AskedAgain uint64
 	// Expired counts the pending Interests that nothing answered in time.
 	Expired uint64
 

@@ -1,7 +1,6 @@
 package router
 
 import (
-	"math"
 	"time"
 
 	"github.com/freshet-ndn/freshet/internal/consistency"
@@ -12,70 +11,12 @@ import (
 func (r *Router) onData(now time.Duration, face ndn.FaceID, p *ndn.Packet) {
 	r.counters.Data++
 	arrived := &r.arrived
-	*arrived = consistency.Copy{Message: p.Message, Promise: p.Promise, Face: face, Arrived: now}
+	*arrived = consistency.Copy{Message: p.Message, Promise: p.Promise, Face: face, Arrived: now, Counted: p.Flags.Has(ndn.Counted)}
 	if p.Promise.IsHead() {
 		r.onHead(now, arrived, p)
 	} else {
 		r.onNamedData(now, arrived, p)
 	}
-}
-
-// onHead takes a head for the one Interest that its token names. Matching by name
-// would let a late or duplicated answer pass for the current version.
-func (r *Router) onHead(now time.Duration, arrived *consistency.Copy, p *ndn.Packet) {
-	h := r.pit.findBound(p.Subject, p.SubjectHash, arrived.Face, &p.Token)
-	if h == 0 || !p.IsVersioned() || !r.pit.At(h).interest.AsksForHead() {
-		r.counters.Unsolicited++
-		return
-	}
-	if p.Hops < math.MaxUint8 {
-		p.Hops++
-	}
-	if keeper := r.keepers.Of(p.Promise); keeper.Accept(now, arrived, p) {
-		keeper.Placed(arrived, p, r.admit(arrived, p))
-	}
-	r.satisfyWithHead(now, h, arrived, p.Flags, p.Hops)
-}
-
-// onConfirmation takes the origin's word that the version a Conditional Interest named is current.
-func (r *Router) onConfirmation(now time.Duration, face ndn.FaceID, p *ndn.Packet) {
-	r.counters.Control++
-	h := r.pit.findBound(p.Name, p.Hash, face, &p.Token)
-	switch {
-	case h != 0 && r.pit.At(h).held.Message != nil:
-		entry := r.pit.At(h)
-		r.counters.Hits += uint64(len(entry.readers))
-		r.satisfyWithHead(now, h, &entry.held, ndn.FromCache, 0)
-	case h != 0 && r.pit.At(h).conditional:
-		for _, rd := range r.pit.At(h).readers {
-			r.out.Add(rd.face, p.Message).Token = rd.token
-		}
-		r.finish(now, h)
-	default:
-		r.counters.RefusedControl++
-	}
-}
-
-func (r *Router) satisfyWithHead(now time.Duration, h slab.Handle, head *consistency.Copy, flags ndn.Flags, hops uint8) {
-	entry := r.pit.At(h)
-	for i := range entry.readers {
-		if rd := &entry.readers[i]; rd.expires >= now {
-			to := consistency.Reader{Face: rd.face, Flags: rd.flags}
-			if !entry.shared {
-				to.Upstream = flags
-			}
-			r.giveHead(now, head, to, &rd.token, flags&ndn.FromCache, hops)
-		}
-	}
-	r.finish(now, h)
-}
-
-func (r *Router) giveHead(now time.Duration, head *consistency.Copy, to consistency.Reader, token *ndn.Token, source ndn.Flags, hops uint8) {
-	header := r.keepers.Of(head.Promise).Give(now, head, to)
-	answer := r.out.Add(to.Face, head.Message)
-	answer.Token, answer.Header = *token, header
-	answer.Flags |= source
-	answer.Hops = hops
 }
 
 // onNamedData satisfies every entry that the Data matches by name and that asked its face.

@@ -3,6 +3,7 @@ package router
 import (
 	"time"
 
+	"github.com/freshet-ndn/freshet/internal/consistency"
 	"github.com/freshet-ndn/freshet/internal/ndn"
 )
 
@@ -38,7 +39,7 @@ func (r *Router) forward(now time.Duration, entry *pending, from ndn.FaceID, p *
 		}
 		switch tried := entry.tryOn(hop.face); {
 		case tried == nil || multicast && choice == anyHop:
-			if r.sendInterest(now, entry, from, p, hop.face); !multicast {
+			if r.sendInterest(now, entry, from, p, hop.face, hops[0].face); !multicast {
 				return true
 			}
 			sent = true
@@ -47,13 +48,13 @@ func (r *Router) forward(now time.Duration, entry *pending, from ndn.FaceID, p *
 		}
 	}
 	if longestAgo != nil {
-		r.sendInterest(now, entry, from, p, longestAgo.face)
+		r.sendInterest(now, entry, from, p, longestAgo.face, hops[0].face)
 		return true
 	}
 	return sent
 }
 
-func (r *Router) sendInterest(now time.Duration, entry *pending, from ndn.FaceID, p *ndn.Packet, to ndn.FaceID) {
+func (r *Router) sendInterest(now time.Duration, entry *pending, from ndn.FaceID, p *ndn.Packet, to, best ndn.FaceID) {
 	attempt := try{face: to, nonce: p.Nonce, sent: now}
 	if t := entry.tryOn(to); t == nil {
 		entry.tries = append(entry.tries, attempt)
@@ -72,6 +73,12 @@ func (r *Router) sendInterest(now time.Duration, entry *pending, from ndn.FaceID
 		return
 	}
 	up.Flags = ndn.FromRouter
+	if to == best {
+		up.Flags |= ndn.Holder
+	}
+	if len(p.Name) <= consistency.MaxSubjectSize {
+		up.Report = r.hits.Take(to, r.out)
+	}
 	switch {
 	case entry.conditional:
 		up.Flags, up.Have = up.Flags|ndn.Conditional, entry.have

@@ -1,7 +1,9 @@
 package router
 
 import (
+	"math/rand/v2"
 	"slices"
+	"time"
 
 	"github.com/freshet-ndn/freshet/internal/consistency"
 	"github.com/freshet-ndn/freshet/internal/ndn"
@@ -12,16 +14,17 @@ type host Router
 
 func (h *host) Pool() *ndn.Pool     { return h.pool }
 func (h *host) Outbox() *ndn.Outbox { return h.out }
+func (h *host) Random() *rand.Rand  { return h.random }
+
+func (h *host) WakeAt(deadline time.Duration) { h.keepersDue = min(h.keepersDue, deadline) }
+
+func (h *host) TakeReport(face ndn.FaceID) []byte { return h.hits.Take(face, h.out) }
 
 func (h *host) Head(about *ndn.Message) *consistency.Copy {
 	if stored := h.store.findHead(about.Subject, about.SubjectHash); stored != 0 {
 		return h.store.at(stored)
 	}
 	return nil
-}
-
-func (h *host) Replace(newer consistency.Copy) {
-	h.store.replace(h.store.findHead(newer.Subject, newer.SubjectHash), &newer)
 }
 
 func (h *host) Invalidate(about *ndn.Message) {

@@ -59,6 +59,9 @@ func (r *Router) lookUp(now time.Duration, face ndn.FaceID, p *ndn.Packet) (answ
 			switch r.keepers.Of(head.Promise).Judge(now, head) {
 			case consistency.Serve:
 				r.counters.Hits++
+				if head.Counted {
+					r.hits.Add(head.Face, p.Name, p.Hash, 1)
+				}
 				r.giveHead(now, head, consistency.Reader{Face: face, Flags: p.Flags}, &p.Token, ndn.FromCache, 0)
 				return true, nil
 			case consistency.Confirm:
@@ -80,7 +83,7 @@ func (r *Router) lookUp(now time.Duration, face ndn.FaceID, p *ndn.Packet) (answ
 }
 
 func (r *Router) onNewInterest(now time.Duration, face ndn.FaceID, p *ndn.Packet, unconfirmed *consistency.Copy) {
-	h := r.pit.add(p)
+	h := r.pit.add(now, p)
 	if h == 0 {
 		r.counters.PendingFull++
 		r.refuse(face, p, ndn.NackCongestion)

@@ -36,11 +36,17 @@ func (r *Router) failOver(now time.Duration, h slab.Handle) {
 			return
 		}
 	}
+	r.refuseReaders(h, mildest)
+}
+
+// refuseReaders ends an entry. Its nonces stay alive: a router downstream may try
+// this Interest on another path that leads here.
+func (r *Router) refuseReaders(h slab.Handle, reason ndn.NackReason) {
+	entry := r.pit.At(h)
 	for i := range entry.readers {
 		rd := &entry.readers[i]
-		r.refuse(rd.face, r.recall(entry, rd), mildest)
+		r.refuse(rd.face, r.recall(entry, rd), reason)
 	}
-	// The nonces stay alive: a router downstream may try this Interest on another path that leads here.
 	r.pit.remove(h)
 }
 

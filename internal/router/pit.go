@@ -39,6 +39,8 @@ type pending struct {
 	held consistency.Copy
 	// token goes upstream, and binds a head to the Interest that asked for it.
 	token uint64
+	// asked is when that token was first sent.
+	asked time.Duration
 	// shared is whether it has ever had more than one reader.
 	shared bool
 	// lastSent and patience space out retransmissions.
@@ -56,7 +58,9 @@ type reader struct {
 	flags       ndn.Flags
 	hopLimit    uint8
 	hasHopLimit bool
-	token       ndn.Token
+	// late is whether its read may have begun after the entry's Interest left.
+	late  bool
+	token ndn.Token
 }
 
 // try is a face that the Interest was sent to: NFD's out-record.
@@ -91,7 +95,7 @@ func (t *pit) findBound(name ndn.Name, hash uint64, face ndn.FaceID, token *ndn.
 }
 
 // add makes an entry with no readers yet, or returns zero if the table is full.
-func (t *pit) add(p *ndn.Packet) slab.Handle {
+func (t *pit) add(now time.Duration, p *ndn.Packet) slab.Handle {
 	if t.Len() >= t.limit {
 		return 0
 	}
@@ -99,15 +103,16 @@ func (t *pit) add(p *ndn.Packet) slab.Handle {
 	e := t.At(h)
 	e.interest, e.conditional, e.have = p.Retain(), p.Flags.Has(ndn.Conditional), p.Have
 	_, e.byDigest = splitDigest(p.Name)
-	e.token, e.shared, e.patience = t.newToken(), false, minPatience
-	e.readers, e.tries = e.readers[:0], e.tries[:0]
+	e.readers, e.shared = e.readers[:0], false
+	t.startAsking(now, e)
 	t.count(e, 1)
 	return h
 }
 
-func (t *pit) newToken() uint64 {
+// startAsking gives an entry a new token, so that no head sent before now can satisfy it.
+func (t *pit) startAsking(now time.Duration, e *pending) {
 	t.lastToken++
-	return t.lastToken & tokenMask
+	e.token, e.asked, e.patience, e.tries = t.lastToken&tokenMask, now, minPatience, e.tries[:0]
 }
 
 func (t *pit) count(e *pending, change int) {
@@ -135,7 +140,8 @@ func (t *pit) remove(h slab.Handle) {
 func (t *pit) wait(now time.Duration, h slab.Handle, face ndn.FaceID, p *ndn.Packet) (rd *reader, renewed bool) {
 	e := t.At(h)
 	if rd = e.readerFor(face, &p.Token); rd != nil {
-		renewed = true
+		// Without a token, a retransmission cannot be told from the application's next read.
+		renewed, rd.late = true, rd.late || p.Token.IsZero()
 	} else {
 		if len(e.readers) >= maxReaders {
 			if e.dropExpiredReaders(now); len(e.readers) >= maxReaders {
@@ -143,7 +149,7 @@ func (t *pit) wait(now time.Duration, h slab.Handle, face ndn.FaceID, p *ndn.Pac
 			}
 		}
 		e.shared = len(e.tries) > 0
-		e.readers = append(e.readers, reader{face: face, token: p.Token})
+		e.readers = append(e.readers, reader{face: face, token: p.Token, late: e.shared})
 		rd = &e.readers[len(e.readers)-1]
 	}
 	rd.nonce, rd.flags, rd.hopLimit, rd.hasHopLimit = p.Nonce, p.Flags, p.HopLimit, p.HasHopLimit

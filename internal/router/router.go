@@ -2,7 +2,7 @@
 // driver hands it the time and each packet, sends what it appends to the outbox,
 // and calls Tick at its deadline. The daemon and the simulator both drive it.
 //
-// The pipelines are in interest.go, data.go and nack.go. They name no
+// The pipelines are in interest.go, data.go, head.go and nack.go. They name no
 // consistency scheme, placement or replacement policy.
 package router
 
@@ -24,6 +24,8 @@ const (
 	MaxCacheSize = 1 << 30
 	// DefaultPendingLimit is Config.PendingLimit's default.
 	DefaultPendingLimit = 1 << 16
+	// DefaultHolderLimit is Config.HolderLimit's default.
+	DefaultHolderLimit = 1 << 18
 )
 
 // Config describes a router. The zero value has no cache.
@@ -34,6 +36,8 @@ type Config struct {
 	Placement   string
 	// PendingLimit bounds the entries of the pending Interest table.
 	PendingLimit int
+	// HolderLimit bounds, for each prefix under lease, the objects whose holders the router remembers.
+	HolderLimit int
 	// Seed decides nonces and PIT tokens. A router that restarts needs a new one,
 	// or it could take an answer to its former self for its own.
 	Seed uint64
@@ -47,8 +51,10 @@ type Router struct {
 	deadNonces deadNonces
 	localFaces map[ndn.FaceID]bool
 
-	placement placement.Strategy
-	keepers   *consistency.Keepers
+	placement  placement.Strategy
+	keepers    *consistency.Keepers
+	keepersDue time.Duration
+	hits       consistency.HitReports
 
 	pool     *ndn.Pool
 	random   *rand.Rand
@@ -81,17 +87,21 @@ func New(config Config, pool *ndn.Pool) (*Router, error) {
 		fib:        fib{byFace: map[ndn.FaceID]map[slab.Handle]struct{}{}},
 		localFaces: map[ndn.FaceID]bool{},
 		placement:  strategy,
+		keepersDue: ndn.Never,
 		pool:       pool,
 		random:     rand.New(rand.NewPCG(config.Seed, 0)),
 	}
 	r.pit = pit{limit: cmp.Or(config.PendingLimit, DefaultPendingLimit), lastToken: r.random.Uint64()}
-	r.keepers = consistency.NewKeepers((*host)(r))
+	r.keepers = consistency.NewKeepers((*host)(r), cmp.Or(config.HolderLimit, DefaultHolderLimit))
 	return r, nil
 }
 
 // Receive handles a packet. It borrows p, and may change its headers.
 func (r *Router) Receive(now time.Duration, face ndn.FaceID, p *ndn.Packet, out *ndn.Outbox) {
 	r.out = out
+	if len(p.Report) > 0 {
+		r.hits.Relay((*host)(r), face, p.Report)
+	}
 	switch {
 	case p.Name.HasPrefix(localhost) && !r.localFaces[face]:
 		r.counters.OutOfScope++
@@ -127,6 +137,10 @@ func (r *Router) FaceDown(now time.Duration, face ndn.FaceID, out *ndn.Outbox) {
 	r.out = out
 	r.fib.removeFace(face)
 	delete(r.localFaces, face)
+	r.hits.Forget(face)
+	for keeper := range r.keepers.All() {
+		keeper.FaceDown(now, face)
+	}
 	r.handles = r.pit.timers.AppendHandles(r.handles[:0])
 	for _, h := range r.handles {
 		entry := r.pit.At(h)
@@ -140,7 +154,7 @@ func (r *Router) FaceDown(now time.Duration, face ndn.FaceID, out *ndn.Outbox) {
 }
 
 // Deadline is when Tick is next needed, or ndn.Never.
-func (r *Router) Deadline() time.Duration { return r.pit.timers.Deadline() }
+func (r *Router) Deadline() time.Duration { return min(r.pit.timers.Deadline(), r.keepersDue) }
 
 // Tick does what has come due.
 func (r *Router) Tick(now time.Duration, out *ndn.Outbox) {
@@ -148,5 +162,11 @@ func (r *Router) Tick(now time.Duration, out *ndn.Outbox) {
 	for h := r.pit.timers.Due(now); h != 0; h = r.pit.timers.Due(now) {
 		r.counters.Expired++
 		r.abandon(now, h)
+	}
+	if r.keepersDue <= now {
+		r.keepersDue = ndn.Never
+		for keeper := range r.keepers.All() {
+			keeper.Tick(now)
+		}
 	}
 }

@@ -101,7 +101,7 @@ func (s *store) insert(c *consistency.Copy) {
 
 func (s *store) replace(h slab.Handle, c *consistency.Copy) {
 	c.Retain()
-	s.at(h).Release()
+	s.at(h).Discard()
 	*s.at(h) = *c
 }
 
@@ -116,7 +116,6 @@ func (s *store) drop(h slab.Handle) {
 	if !c.Promise.IsHead() {
 		s.prefixes.remove(h)
 	}
-	c.Release()
-	c.Message = nil
+	c.Discard()
 	s.entries.Delete(h)
 }

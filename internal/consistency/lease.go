@@ -1,0 +1,110 @@
+package consistency
+
+import (
+	"encoding/binary"
+	"time"
+
+	"github.com/freshet-ndn/freshet/internal/ndn"
+)
+
+// The term of strict's leases.
+const (
+	DefaultLease = 2 * time.Second
+	MinLease     = 10 * time.Millisecond
+	MaxLease     = time.Hour
+)
+
+const (
+	// roundsPerTerm is how often the origin renews. A lease outlasts two lost rounds.
+	roundsPerTerm = 4
+	// idleTerms is how long either end of a link keeps its state without a word from the other.
+	idleTerms = 8
+)
+
+// driftMargin is the most that two clocks can disagree on a span: 1%, rounded up.
+func driftMargin(span time.Duration) time.Duration { return span/100 + 1 }
+
+// RestartWait is how long after it starts an origin must assume that leases of this term still run.
+func RestartWait(lease time.Duration) time.Duration { return lease + 2*driftMargin(lease) }
+
+// note is the Detail of every Leased packet. Each kind of packet fills the fields it needs.
+type note struct {
+	// channel is the grantor's name for the holder's end of a link.
+	channel uint64
+	// update is the number of the update carried or acknowledged. On an answer or a
+	// grant it is the last one sent, and on an ask the last one applied.
+	update uint64
+	// prefixSize is how many bytes of an answer's name are the origin's prefix.
+	prefixSize uint64
+	// opens marks the first word of a channel. On an acknowledgement, released says
+	// that nothing below the link holds the object any more.
+	opens, released bool
+	// span is how long a lease runs from when it was asked for, and term is the origin's setting.
+	span, term time.Duration
+	// round tells the grantor's renewals apart.
+	round uint64
+	// asked, on the asker's clock, and nonce are echoed by a grant.
+	asked time.Duration
+	nonce uint64
+	// version is the one that a commit makes current.
+	version uint64
+}
+
+const (
+	noteFields   = 10
+	opensBit     = 1
+	releasedBit  = 2
+	maxLeaseSpan = idleTerms * MaxLease
+)
+
+// keep encodes a note, in out's memory, as varints without the trailing zeros.
+func (n *note) keep(out *ndn.Outbox) []byte {
+	var bits uint64
+	if n.opens {
+		bits |= opensBit
+	}
+	if n.released {
+		bits |= releasedBit
+	}
+	fields := []uint64{
+		n.channel, n.update, n.prefixSize, bits, uint64(n.span), uint64(n.term), n.round, uint64(n.asked), n.nonce, n.version,
+	}
+	for len(fields) > 0 && fields[len(fields)-1] == 0 {
+		fields = fields[:len(fields)-1]
+	}
+	encoded := make([]byte, 0, noteFields*binary.MaxVarintLen64)
+	for _, field := range fields {
+		encoded = binary.AppendUvarint(encoded, field)
+	}
+	return out.Keep(encoded)
+}
+
+// parseNote ignores fields beyond those it knows, so that a later release can add some.
+func parseNote(detail []byte) (note, bool) {
+	var f [noteFields]uint64
+	for i := 0; i < len(f) && len(detail) > 0; i++ {
+		value, size := binary.Uvarint(detail)
+		if size <= 0 {
+			return note{}, false
+		}
+		f[i], detail = value, detail[size:]
+	}
+	return note{
+		channel: f[0], update: f[1], prefixSize: f[2], opens: f[3]&opensBit != 0, released: f[3]&releasedBit != 0,
+		span: time.Duration(f[4]), term: time.Duration(f[5]), round: f[6], asked: time.Duration(f[7]), nonce: f[8], version: f[9],
+	}, f[4] <= uint64(maxLeaseSpan) && f[5] <= uint64(MaxLease)
+}
+
+// sendNote sends a Leased control packet, which the caller may add to.
+func sendNote(out *ndn.Outbox, face ndn.FaceID, m *ndn.Message, op ndn.Op, n *note) *ndn.Packet {
+	p := out.Add(face, m)
+	p.Promise, p.Op, p.Detail = ndn.Leased, op, n.keep(out)
+	return p
+}
+
+// signalNote is sendNote for a packet that is only a name.
+func signalNote(sender Sender, face ndn.FaceID, name ndn.Name, op ndn.Op, n *note) *ndn.Packet {
+	signal := sender.Pool().NewSignal(name)
+	defer signal.Release()
+	return sendNote(sender.Outbox(), face, signal, op, n)
+}

@@ -1,0 +1,232 @@
+package consistency
+
+import (
+	"math/rand/v2"
+	"slices"
+	"time"
+
+	"github.com/freshet-ndn/freshet/internal/ndn"
+	"github.com/freshet-ndn/freshet/internal/slab"
+)
+
+// ledger is the downstream half of strict, the same in an origin and in a router.
+// It remembers which faces were given which objects under one prefix, lends them
+// its own lease, and knows when none of them can serve an old version any more.
+type ledger struct {
+	sender Sender
+	owner  ledgerOwner
+	random *rand.Rand
+	prefix ndn.Name
+	term   time.Duration
+	limit  int
+
+	// until is the end of its own lease, and round counts the renewals.
+	until time.Duration
+	round uint64
+	due   time.Duration
+
+	channels []*channel
+	current  map[ndn.FaceID]*channel
+
+	holders slab.Table[holding]
+	// byAge orders the objects that are not being recalled by when they were last given.
+	byAge slab.Queue
+
+	spareBarriers []*barrier
+}
+
+// ledgerOwner is the origin or router that a ledger works for.
+type ledgerOwner interface {
+	// settled reports that nobody downstream can serve a version older than an announcement's.
+	settled(now time.Duration, ticket uint64, subject *ndn.Message)
+	Track(now time.Duration, subject ndn.Name)
+	Untrack(subject ndn.Name)
+}
+
+// holding is who may hold an object.
+type holding struct {
+	marks    []mark
+	recalled bool
+}
+
+// mark stays until an update has settled that left nothing on its channel. A second
+// update meanwhile goes to the same holders, so it need not wait for the first.
+type mark struct {
+	channel *channel
+	// givenAfter is the last update sent on the channel when the object was last given.
+	givenAfter uint64
+}
+
+// barrier gathers the updates of one announcement.
+type barrier struct {
+	// subject is a retained Signal.
+	subject   *ndn.Message
+	ticket    uint64
+	unsettled int
+}
+
+// recallTicket is the ticket of an announcement that nobody waits for.
+const recallTicket = 0
+
+func newLedger(sender Sender, owner ledgerOwner, random *rand.Rand, prefix ndn.Name, term time.Duration, limit int) ledger {
+	return ledger{
+		sender: sender, owner: owner, random: random, prefix: prefix, term: term, limit: max(limit, 1),
+		until: longAgo, due: ndn.Never, current: map[ndn.FaceID]*channel{},
+	}
+}
+
+func (l *ledger) wakeAt(deadline time.Duration) { l.due = min(l.due, deadline) }
+
+func (l *ledger) isLeased(now time.Duration) bool { return now < l.until }
+
+func (l *ledger) hasHolders(about *ndn.Message) bool {
+	return l.holders.Find(about.Subject, about.SubjectHash) != 0
+}
+
+// give returns the headers for a head that goes to a face. Unless it can put the
+// face on record as a holder, they allow no caching.
+func (l *ledger) give(now time.Duration, face ndn.FaceID, flags ndn.Flags, about *ndn.Message) ndn.Header {
+	header := ndn.Header{Promise: ndn.Leased}
+	if !flags.Has(ndn.Holder) {
+		return header
+	}
+	h := l.holders.Find(about.Subject, about.SubjectHash)
+	// Recalls take a while, so the table has as much room again for those under way.
+	if h == 0 && l.holders.Len()/2 >= l.limit {
+		return header
+	}
+	terms, c := note{prefixSize: uint64(len(l.prefix))}, l.current[face]
+	if c == nil {
+		if c = l.open(now, face, 0); c == nil {
+			return header
+		}
+		terms.opens = true
+		l.lend(now, now, c, &terms)
+	}
+	l.record(now, h, about, c)
+	terms.channel, terms.update, terms.term = c.id, c.sent, l.term
+	header.Detail = terms.keep(l.sender.Outbox())
+	return header
+}
+
+// record marks c as a holder in entry h, or in a new one if that is zero.
+func (l *ledger) record(now time.Duration, h slab.Handle, about *ndn.Message, c *channel) {
+	if h == 0 {
+		h = l.holders.Insert(about.Subject, about.SubjectHash)
+		l.owner.Track(now, about.Subject)
+	} else if !l.holders.At(h).recalled {
+		l.byAge.Remove(h)
+	}
+	if l.byAge.Len() >= l.limit {
+		l.recall(now, l.byAge.Oldest())
+	}
+	l.byAge.Push(h)
+	entry := l.holders.At(h)
+	entry.recalled = false
+	entry.marks = slices.DeleteFunc(entry.marks, func(m mark) bool { return m.channel == c || m.channel.closed })
+	entry.marks = append(entry.marks, mark{c, c.sent})
+}
+
+// recall removes an object's copies downstream, so that its entry can go once they have.
+func (l *ledger) recall(now time.Duration, h slab.Handle) {
+	l.byAge.Remove(h)
+	l.holders.At(h).recalled = true
+	l.tell(now, h, nil, recallTicket)
+}
+
+// announce sends an object's holders its new version if push is set, or else a
+// removal. It reports true if there are none; otherwise the owner hears when it has settled.
+func (l *ledger) announce(now time.Duration, about *ndn.Message, push bool, ticket uint64) (settled bool) {
+	h := l.holders.Find(about.Subject, about.SubjectHash)
+	switch {
+	case h == 0:
+		return true
+	case push:
+		return l.tell(now, h, about, ticket)
+	}
+	return l.tell(now, h, nil, ticket)
+}
+
+func (l *ledger) tell(now time.Duration, h slab.Handle, pushed *ndn.Message, ticket uint64) (settled bool) {
+	if l.dropMarks(h, func(m mark) bool { return m.channel.closed }) {
+		return true
+	}
+	var b *barrier
+	if last := len(l.spareBarriers) - 1; last >= 0 {
+		b, l.spareBarriers = l.spareBarriers[last], l.spareBarriers[:last]
+	} else {
+		b = new(barrier)
+	}
+	*b = barrier{subject: l.sender.Pool().NewSignal(l.holders.Name(h)), ticket: ticket}
+	for _, m := range l.holders.At(h).marks {
+		l.post(now, m.channel, b, pushed)
+	}
+	return false
+}
+
+// dropMarks removes some of an entry's marks, and the entry with the last. It reports whether it did that.
+func (l *ledger) dropMarks(h slab.Handle, gone func(mark) bool) bool {
+	entry := l.holders.At(h)
+	if entry.marks = slices.DeleteFunc(entry.marks, gone); len(entry.marks) > 0 {
+		return false
+	}
+	if !entry.recalled {
+		l.byAge.Remove(h)
+	}
+	l.owner.Untrack(l.holders.Name(h))
+	l.holders.Delete(h)
+	return true
+}
+
+// settle ends the wait for the update with that number.
+func (l *ledger) settle(now time.Duration, c *channel, u *update, number uint64, released bool) {
+	b := u.barrier
+	u.barrier = nil
+	if h := l.holders.Find(b.subject.Name, b.subject.Hash); h != 0 && (u.removes || released) {
+		l.dropMarks(h, func(m mark) bool { return m.channel == c && m.givenAfter < number })
+	}
+	if b.unsettled--; b.unsettled > 0 {
+		return
+	}
+	if b.ticket != recallTicket {
+		l.owner.settled(now, b.ticket, b.subject)
+	}
+	b.subject.Release()
+	l.spareBarriers = append(l.spareBarriers, b)
+}
+
+// commit is the second phase of a push. It is sent once: a holder that misses it fetches the object instead.
+func (l *ledger) commit(about *ndn.Message, version uint64) {
+	if h := l.holders.Find(about.Subject, about.SubjectHash); h != 0 {
+		for _, m := range l.holders.At(h).marks {
+			if c := m.channel; !c.retired {
+				signalNote(l.sender, c.face, about.Subject, ndn.OpCommit, &note{channel: c.id, version: version})
+			}
+		}
+	}
+}
+
+func (l *ledger) tick(now time.Duration) {
+	if l.due > now {
+		return
+	}
+	l.due = ndn.Never
+	for _, c := range l.channels {
+		l.tend(now, c)
+	}
+	l.channels = slices.DeleteFunc(l.channels, func(c *channel) bool { return c.closed })
+}
+
+// abandon ends the ledger's lease and releases all it holds. Its owner is told of nothing more.
+func (l *ledger) abandon() {
+	for _, c := range l.channels {
+		for _, u := range c.updates {
+			if u.subject.Release(); u.barrier != nil {
+				if u.barrier.unsettled--; u.barrier.unsettled == 0 {
+					u.barrier.subject.Release()
+				}
+			}
+		}
+	}
+	*l = ledger{until: longAgo, due: ndn.Never}
+}

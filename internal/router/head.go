@@ -1,0 +1,97 @@
+package router
+
+import (
+	"math"
+	"time"
+
+	"github.com/freshet-ndn/freshet/internal/consistency"
+	"github.com/freshet-ndn/freshet/internal/ndn"
+	"github.com/freshet-ndn/freshet/internal/slab"
+)
+
+// onHead takes a head for the one Interest that its token names. Matching by name
+// would let a late or duplicated answer pass for the current version.
+func (r *Router) onHead(now time.Duration, arrived *consistency.Copy, p *ndn.Packet) {
+	h := r.pit.findBound(p.Subject, p.SubjectHash, arrived.Face, &p.Token)
+	if h == 0 || !p.IsVersioned() || !r.pit.At(h).interest.AsksForHead() {
+		r.counters.Unsolicited++
+		return
+	}
+	if p.Hops < math.MaxUint8 {
+		p.Hops++
+	}
+	keeper, entry := r.keepers.Of(p.Promise), r.pit.At(h)
+	terms := keeper.Accept(now, entry.asked, arrived, p)
+	if terms.Store {
+		keeper.Placed(arrived, p, r.admit(arrived, p))
+	}
+	r.giveToReaders(now, entry, arrived, p.Flags, p.Hops, terms.Latecomers)
+	if terms.Latecomers {
+		r.finish(now, h)
+	} else {
+		r.askAgainForLatecomers(now, h)
+	}
+}
+
+// askAgainForLatecomers serves those who joined an entry after its Interest left.
+// Its answer may have left the origin before a write that they know of.
+func (r *Router) askAgainForLatecomers(now time.Duration, h slab.Handle) {
+	entry := r.pit.At(h)
+	if entry.dropReaders(func(rd reader) bool { return !rd.late || rd.expires < now }); len(entry.readers) == 0 {
+		r.finish(now, h)
+		return
+	}
+	r.counters.AskedAgain++
+	for i := range entry.readers {
+		entry.readers[i].late = false
+	}
+	r.pit.startAsking(now, entry)
+	// The reader's own nonce may already have been upstream, as a retransmission.
+	interest := r.recall(entry, &entry.readers[0])
+	interest.Nonce = r.random.Uint32()
+	if !r.forward(now, entry, entry.readers[0].face, interest, anyHop) {
+		r.refuseReaders(h, ndn.NackNoRoute)
+	}
+}
+
+// onConfirmation takes the origin's word that the version a Conditional Interest named is current.
+func (r *Router) onConfirmation(now time.Duration, face ndn.FaceID, p *ndn.Packet) {
+	r.counters.Control++
+	h := r.pit.findBound(p.Name, p.Hash, face, &p.Token)
+	switch {
+	case h != 0 && r.pit.At(h).held.Message != nil:
+		entry := r.pit.At(h)
+		r.counters.Hits += uint64(len(entry.readers))
+		r.giveToReaders(now, entry, &entry.held, ndn.FromCache, 0, true)
+		r.finish(now, h)
+	case h != 0 && r.pit.At(h).conditional:
+		for _, rd := range r.pit.At(h).readers {
+			r.out.Add(rd.face, p.Message).Token = rd.token
+		}
+		r.finish(now, h)
+	default:
+		r.counters.RefusedControl++
+	}
+}
+
+func (r *Router) giveToReaders(now time.Duration, entry *pending, head *consistency.Copy, flags ndn.Flags, hops uint8, latecomers bool) {
+	for i := range entry.readers {
+		if rd := &entry.readers[i]; rd.expires >= now && (latecomers || !rd.late) {
+			to := consistency.Reader{Face: rd.face, Flags: rd.flags}
+			if !entry.shared {
+				to.Upstream = flags
+			}
+			r.giveHead(now, head, to, &rd.token, flags&ndn.FromCache, hops)
+		}
+	}
+}
+
+func (r *Router) giveHead(now time.Duration, head *consistency.Copy, to consistency.Reader, token *ndn.Token, source ndn.Flags, hops uint8) {
+	header := r.keepers.Of(head.Promise).Give(now, head, to)
+	answer := r.out.Add(to.Face, head.Message)
+	answer.Token, answer.Header = *token, header
+	if answer.Flags |= source; head.Counted {
+		answer.Flags |= ndn.Counted
+	}
+	answer.Hops = hops
+}

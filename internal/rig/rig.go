@@ -5,6 +5,8 @@
 package rig
 
 import (
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/freshet-ndn/freshet/internal/ndn"
@@ -15,18 +17,23 @@ import (
 // Prefix is where a rig's objects are.
 var Prefix = ndn.MustParseName("/p")
 
-// Name is the name of the object with that label.
+// Name is the name of the object with that label, which may have slashes in it.
 func Name(object string) ndn.Name {
-	return append(ndn.Name(nil), Prefix...).Append(ndn.ComponentGeneric, []byte(object))
+	name := slices.Clone(Prefix)
+	for part := range strings.SplitSeq(object, "/") {
+		name = name.Append(ndn.ComponentGeneric, []byte(part))
+	}
+	return name
 }
 
 // Rig is a network under construction or test.
 type Rig struct {
 	*sim.Network
 	Pool *ndn.Pool
+	// Strategy is that of the routers added from now on.
+	Strategy router.Strategy
 
-	seed  uint64
-	faces map[[2]*sim.Host]ndn.FaceID
+	seed uint64
 }
 
 // Member is a router, an origin or a client.
@@ -35,7 +42,7 @@ type Member interface{ host() *sim.Host }
 // New makes an empty rig.
 func New(seed uint64) *Rig {
 	pool := new(ndn.Pool)
-	return &Rig{Network: sim.NewNetwork(seed, pool), Pool: pool, seed: seed << 16, faces: map[[2]*sim.Host]ndn.FaceID{}}
+	return &Rig{Network: sim.NewNetwork(seed, pool), Pool: pool, seed: seed << 16}
 }
 
 func (r *Rig) nextSeed() uint64 {
@@ -44,32 +51,45 @@ func (r *Rig) nextSeed() uint64 {
 }
 
 // Router is a router in a rig.
-type Router struct {
-	*router.Router
-	Host *sim.Host
-}
+type Router struct{ *sim.Router }
 
 func (r *Router) host() *sim.Host { return r.Host }
 
 // AddRouter adds a router, with a seed of its own.
 func (r *Rig) AddRouter(name string, config router.Config) *Router {
 	config.Seed = r.nextSeed()
-	core, err := router.New(config, r.Pool)
+	added, err := r.Network.AddRouter(name, config, r.Strategy)
 	must(err)
-	return &Router{core, r.Add(name, core)}
+	return &Router{added}
 }
 
 // Link joins two members. If down is a router, it gets a route to Prefix through up, behind those it has.
 func (r *Rig) Link(down, up Member, delay time.Duration) {
-	onDown, onUp := r.Connect(down.host(), up.host(), sim.Link{Delay: delay})
-	r.faces[[2]*sim.Host{down.host(), up.host()}], r.faces[[2]*sim.Host{up.host(), down.host()}] = onDown, onUp
+	port := r.Join(down, up, delay)
 	if from, ok := down.(*Router); ok {
-		must(from.AddRoute(Prefix, onDown, uint64(onDown)))
+		from.Route(sim.Route{Prefix: Prefix, Via: port, Cost: uint64(port.Face)})
 	}
 }
 
-// Face is the face of one member that leads to another.
-func (r *Rig) Face(of, to Member) ndn.FaceID { return r.faces[[2]*sim.Host{of.host(), to.host()}] }
+// Join joins two members with no route, and returns the link's end at a.
+func (r *Rig) Join(a, b Member, delay time.Duration) *sim.Port {
+	return r.Connect(a.host(), b.host(), sim.Link{Delay: delay})
+}
+
+// Port is one member's end of its link to another. Its Link is how packets fare in that direction.
+func (r *Rig) Port(of, to Member) *sim.Port { return of.host().PortTo(to.host()) }
+
+// Face is the face of one member that now leads to another.
+func (r *Rig) Face(of, to Member) ndn.FaceID { return r.Port(of, to).Face }
+
+// Reroute replaces a router's routes with routes to Prefix through these neighbours, the first preferred.
+func (r *Rig) Reroute(of *Router, via ...Member) {
+	routes := make([]sim.Route, len(via))
+	for i, next := range via {
+		routes[i] = sim.Route{Prefix: Prefix, Via: r.Port(of, next), Cost: uint64(i)}
+	}
+	of.SetRoutes(routes)
+}
 
 func must(err error) {
 	if err != nil {

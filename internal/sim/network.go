@@ -23,10 +23,17 @@ type Node interface {
 // Host is a node's place in a network.
 type Host struct {
 	Name string
+	// Ports holds its links, in the order they were made.
+	Ports []*Port
+
 	node Node
 	id   slab.Handle
-	// ports holds face n at index n-1.
-	ports []*port
+	// faces holds face n at index n-1, or nil if that has closed.
+	faces []*Port
+	clock Clock
+	state hostState
+	// backlog is what a paused host has yet to do.
+	backlog []func(now time.Duration, out *ndn.Outbox)
 	// wake is when the network next ticks the node. It may be earlier than need
 	// be: a needless tick is cheaper than moving the timer on every packet.
 	wake time.Duration
@@ -38,6 +45,8 @@ type Network struct {
 	Wire bool
 	// OnSend, if set, sees each packet before its link can lose it.
 	OnSend func(from, to *Host, p *ndn.Packet)
+	// Filter, if set, sees each packet next, and drops those for which it returns false.
+	Filter func(from, to *Host, p *ndn.Packet) bool
 
 	now  time.Duration
 	pool *ndn.Pool
@@ -46,6 +55,7 @@ type Network struct {
 	wakes    slab.Timers
 	inFlight queue
 	random   *rand.Rand
+	agenda   *agenda
 
 	out     ndn.Outbox
 	frame   []byte
@@ -61,34 +71,70 @@ func NewNetwork(seed uint64, pool *ndn.Pool) *Network {
 // Now is the simulated time.
 func (n *Network) Now() time.Duration { return n.now }
 
-// Err is the first packet that Wire could not carry, which is a fault in Freshet.
+// Err is the first packet that Wire could not carry, or route that a router could not take.
 func (n *Network) Err() error { return n.err }
+
+func (n *Network) fail(err error) {
+	if n.err == nil {
+		n.err = err
+	}
+}
 
 // Add makes a host for a node.
 func (n *Network) Add(name string, node Node) *Host {
-	h := &Host{Name: name, node: node, id: slab.Handle(len(n.hosts)), wake: ndn.Never}
-	n.hosts = append(n.hosts, h)
+	h := n.newHost(name, node)
 	n.settle(h)
 	return h
 }
 
-// Connect joins two hosts, and returns the new face of each. A host's faces count up from 1.
-func (n *Network) Connect(a, b *Host, link Link) (onA, onB ndn.FaceID) {
-	portA, portB := a.addPort(link), b.addPort(link)
-	portA.peer, portB.peer = portB, portA
-	return portA.face, portB.face
+func (n *Network) newHost(name string, node Node) *Host {
+	h := &Host{Name: name, node: node, id: slab.Handle(len(n.hosts)), wake: ndn.Never}
+	n.hosts = append(n.hosts, h)
+	return h
 }
 
-func (h *Host) addPort(link Link) *port {
-	p := &port{host: h, face: ndn.FaceID(len(h.ports) + 1), link: link}
-	h.ports = append(h.ports, p)
+// Connect joins two hosts, and returns the link's end at a. A host's faces count up from 1.
+func (n *Network) Connect(a, b *Host, link Link) *Port {
+	onA, onB := a.addPort(link), b.addPort(link)
+	onA.Peer, onB.Peer = onB, onA
+	n.announce(onA)
+	n.announce(onB)
+	return onA
+}
+
+func (h *Host) addPort(link Link) *Port {
+	p := &Port{Host: h, Link: link}
+	h.Ports = append(h.Ports, p)
+	h.number(p)
 	return p
 }
 
-// Do runs f as if it were the host's node, and sends what it adds to out.
+func (h *Host) number(p *Port) {
+	h.faces = append(h.faces, p)
+	p.Face = ndn.FaceID(len(h.faces))
+}
+
+// PortTo is the host's end of its first link to another, or nil.
+func (h *Host) PortTo(other *Host) *Port {
+	for _, p := range h.Ports {
+		if p.Peer.Host == other {
+			return p
+		}
+	}
+	return nil
+}
+
+// Do runs f as if it were the host's node, and sends what it adds to out. A paused
+// host runs it when it resumes, and a crashed one never.
 func (n *Network) Do(h *Host, f func(now time.Duration, out *ndn.Outbox)) {
-	f(n.now, &n.out)
-	n.settle(h)
+	switch h.state {
+	case running:
+		f(n.Clock(h), &n.out)
+		n.settle(h)
+	case paused:
+		h.backlog = append(h.backlog, f)
+	case crashed:
+	}
 }
 
 // Step runs the next event, and reports false if there is none by limit. At one
@@ -101,19 +147,32 @@ func (n *Network) Step(limit time.Duration) bool {
 	if arrival <= wake {
 		n.now = arrival
 		d := n.inFlight.pop()
-		h := d.to.host
-		h.node.Receive(n.now, d.to.face, &d.packet, &n.out)
+		switch h := d.to.Host; {
+		case d.to.closed:
+		case h.state == running:
+			h.node.Receive(n.Clock(h), d.to.Face, &d.packet, &n.out)
+			n.settle(h)
+		case h.state == paused:
+			h.hold(d.to.Face, &d.packet)
+		}
 		n.inFlight.done(d)
-		n.settle(h)
 		return true
 	}
 	n.now = wake
 	h := n.hosts[n.wakes.Due(wake)]
-	h.node.Tick(n.now, &n.out)
-	h.wake = max(h.node.Deadline(), n.now)
-	n.wakes.Set(h.id, h.wake)
+	h.node.Tick(n.Clock(h), &n.out)
+	n.rearm(h)
 	n.settle(h)
 	return true
+}
+
+// rearm sets a host's timer to its node's deadline, even if that is later.
+func (n *Network) rearm(h *Host) {
+	h.wake = ndn.Never
+	if h.state == running {
+		h.wake = max(h.clock.When(h.node.Deadline()), n.now)
+	}
+	n.wakes.Set(h.id, h.wake)
 }
 
 // RunFor runs every event in the next span of time.
@@ -128,40 +187,54 @@ func (n *Network) RunFor(span time.Duration) {
 func (n *Network) settle(h *Host) {
 	for i := range n.out.Sends {
 		// A face list can name a face that does not exist.
-		if s := &n.out.Sends[i]; int(s.Face-1) < len(h.ports) {
-			n.send(h.ports[s.Face-1], &s.Packet)
+		if s := &n.out.Sends[i]; int(s.Face-1) < len(h.faces) && h.faces[s.Face-1] != nil {
+			n.send(h.faces[s.Face-1], &s.Packet)
 		}
 	}
 	n.out.Reset()
-	if deadline := h.node.Deadline(); deadline < h.wake {
+	if deadline := h.clock.When(h.node.Deadline()); deadline < h.wake {
 		h.wake = max(deadline, n.now)
 		n.wakes.Set(h.id, h.wake)
 	}
 }
 
-func (n *Network) send(from *port, p *ndn.Packet) {
+func (n *Network) send(from *Port, p *ndn.Packet) {
 	if n.OnSend != nil {
-		n.OnSend(from.host, from.peer.host, p)
+		n.OnSend(from.Host, from.Peer.Host, p)
+	}
+	if n.Filter != nil && !n.Filter(from.Host, from.Peer.Host, p) {
+		return
 	}
 	arrival, arrives := from.transmit(n.now, p, n.random)
-	switch {
-	case !arrives:
-	case n.Wire:
-		n.sendEncoded(arrival, from, p)
-	default:
-		n.inFlight.push(arrival, from.peer, p)
+	if !arrives {
+		return
+	}
+	n.launch(arrival, from, p)
+	if from.Link.Duplication > 0 && n.random.Float64() < from.Link.Duplication {
+		n.launch(arrival, from, p)
 	}
 }
 
-func (n *Network) sendEncoded(arrival time.Duration, from *port, p *ndn.Packet) {
+func (n *Network) launch(arrival time.Duration, from *Port, p *ndn.Packet) {
+	if from.Link.Jitter > 0 {
+		arrival = ndn.After(arrival, time.Duration(n.random.Int64N(int64(from.Link.Jitter))))
+	}
+	if n.Wire {
+		n.launchEncoded(arrival, from, p)
+	} else {
+		n.inFlight.push(arrival, from.Peer, p)
+	}
+}
+
+func (n *Network) launchEncoded(arrival time.Duration, from *Port, p *ndn.Packet) {
 	var err error
 	if n.frame, err = ndn.AppendPacket(n.frame[:0], p); err == nil {
 		err = n.pool.Decode(n.frame, &n.decoded)
 	}
 	if err == nil {
-		n.inFlight.push(arrival, from.peer, &n.decoded)
+		n.inFlight.push(arrival, from.Peer, &n.decoded)
 		n.decoded.Release()
-	} else if n.err == nil {
-		n.err = fmt.Errorf("%s could not send %s at %v: %w", from.host.Name, p.Name, n.now, err)
+	} else {
+		n.fail(fmt.Errorf("%s could not send %s at %v: %w", from.Host.Name, p.Name, n.now, err))
 	}
 }

@@ -8,9 +8,10 @@ import (
 
 // delivery is a packet on its way. It holds a reference to its message, and owns its header bytes.
 type delivery struct {
-	to     *port
+	to     *Port
 	packet ndn.Packet
-	faces  []byte
+	// lists holds the packet's Detail and Report.
+	lists []byte
 }
 
 type event struct {
@@ -40,7 +41,7 @@ func (q *queue) deadline() time.Duration {
 }
 
 // push retains p's message and copies the rest.
-func (q *queue) push(at time.Duration, to *port, p *ndn.Packet) {
+func (q *queue) push(at time.Duration, to *Port, p *ndn.Packet) {
 	var d *delivery
 	if last := len(q.free) - 1; last >= 0 {
 		d, q.free = q.free[last], q.free[:last]
@@ -49,9 +50,9 @@ func (q *queue) push(at time.Duration, to *port, p *ndn.Packet) {
 	}
 	d.to, d.packet = to, *p
 	p.Retain()
-	if len(p.Faces) > 0 {
-		d.faces = append(d.faces[:0], p.Faces...)
-		d.packet.Faces = d.faces
+	if len(p.Detail)+len(p.Report) > 0 {
+		d.lists = append(append(d.lists[:0], p.Detail...), p.Report...)
+		d.packet.Detail, d.packet.Report = d.lists[:len(p.Detail)], d.lists[len(p.Detail):]
 	}
 
 	q.pushed++

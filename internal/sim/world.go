@@ -12,11 +12,10 @@ type world struct {
 	*Network
 	scenario *scenario.Scenario
 	cast     *actors.Cast
-	// routers and routerHosts are in node order. They are the network's first hosts.
-	routers     []*router.Router
-	routerHosts []*Host
-	// linkFaces holds each link's face at its A and at its B.
-	linkFaces [][2]ndn.FaceID
+	// routers is in node order. They are the network's first hosts.
+	routers []*Router
+	// links holds each link's end at its A.
+	links []*Port
 
 	warmupLookups, warmupHits uint64
 }
@@ -33,65 +32,49 @@ func newWorld(s *scenario.Scenario) (*world, error) {
 		return nil, err
 	}
 	for _, o := range cast.Origins {
-		if err := w.addOrigin(o); err != nil {
-			return nil, err
-		}
+		w.addOrigin(o)
 	}
 	consumers := w.Add("consumers", cast.Consumers)
 	for _, node := range cast.Consumers.Routers {
-		w.attach(consumers, node)
+		w.Connect(consumers, w.routers[node].Host, Link{})
 	}
-	return w, nil
+	return w, w.Err()
 }
 
 func (w *world) addRouters() error {
-	graph := w.scenario.Graph
+	graph, strategy := w.scenario.Graph, router.BestRoute
+	if w.scenario.Forwarding == scenario.Multicast {
+		strategy = router.Multicast
+	}
 	for node, config := range actors.RouterConfigs(w.scenario) {
-		r, err := router.New(config, w.pool)
-		if err == nil && w.scenario.Forwarding == scenario.Multicast {
-			err = r.SetStrategy(nil, router.Multicast)
-		}
+		r, err := w.AddRouter(graph.Nodes[node].Name, config, strategy)
 		if err != nil {
 			return err
 		}
-		w.routers, w.routerHosts = append(w.routers, r), append(w.routerHosts, w.Add(graph.Nodes[node].Name, r))
+		w.routers = append(w.routers, r)
 	}
 	for _, l := range graph.Links {
-		onA, onB := w.Connect(w.routerHosts[l.A], w.routerHosts[l.B], Link{l.Delay, l.Bandwidth, l.Queue, l.Loss})
-		w.routers[l.A].FaceUp(0, onA, false, &w.out)
-		w.routers[l.B].FaceUp(0, onB, false, &w.out)
-		w.linkFaces = append(w.linkFaces, [2]ndn.FaceID{onA, onB})
+		link := Link{Delay: l.Delay, Bandwidth: l.Bandwidth, Queue: l.Queue, Loss: l.Loss}
+		w.links = append(w.links, w.Connect(w.routers[l.A].Host, w.routers[l.B].Host, link))
 	}
 	return nil
 }
 
-// attach joins an application to a router, and returns the router's face for it.
-func (w *world) attach(application *Host, node int) ndn.FaceID {
-	_, face := w.Connect(application, w.routerHosts[node], Link{})
-	w.routers[node].FaceUp(0, face, true, &w.out)
-	return face
-}
-
-func (w *world) addOrigin(o *actors.Origin) error {
-	face := w.attach(w.Add(o.Prefix.String(), o), o.Router)
-	if err := w.routers[o.Router].AddRoute(o.Prefix, face, 0); err != nil {
-		return err
-	}
+func (w *world) addOrigin(o *actors.Origin) {
+	home := w.routers[o.Router]
+	home.Route(Route{Prefix: o.Prefix, Via: w.Connect(home.Host, w.Add(o.Prefix.String(), o), Link{})})
 	for node, hops := range w.scenario.Graph.RoutesTo(o.Router) {
 		for rank, hop := range hops {
-			if err := w.routers[node].AddRoute(o.Prefix, w.faceOn(hop.Link, node), uint64(rank)); err != nil {
-				return err
-			}
+			w.routers[node].Route(Route{o.Prefix, w.portOn(hop.Link, node), uint64(rank)})
 		}
 	}
-	return nil
 }
 
-func (w *world) faceOn(link, node int) ndn.FaceID {
+func (w *world) portOn(link, node int) *Port {
 	if w.scenario.Graph.Links[link].A == node {
-		return w.linkFaces[link][0]
+		return w.links[link]
 	}
-	return w.linkFaces[link][1]
+	return w.links[link].Peer
 }
 
 func (w *world) startCounting() {

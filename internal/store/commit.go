@@ -1,0 +1,112 @@
+package store
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/freshet-ndn/freshet/internal/ndn"
+)
+
+// maxBatch bounds the writes in one transaction.
+const maxBatch = 1024
+
+// Done hears that a write is on disk, or has failed. Calls for stored writes come
+// one at a time and in version order, and hold up the next commit.
+type Done func(Object, error)
+
+type submission struct {
+	object Object
+	done   Done
+}
+
+// Put makes uploaded content a name's newest version. It keeps name.
+func (s *Store) Put(name ndn.Name, content Content, done Done) {
+	s.submit(submission{Object{Name: name, Content: content}, done})
+}
+
+// Delete makes a name's newest version a deletion. It keeps name.
+func (s *Store) Delete(name ndn.Name, done Done) {
+	s.submit(submission{Object{Name: name, Missing: true}, done})
+}
+
+func (s *Store) submit(w submission) {
+	s.submitting.RLock()
+	defer s.submitting.RUnlock()
+	if s.closed {
+		s.removeBlob(w.object.blob)
+		w.done(Object{}, ErrClosed)
+		return
+	}
+	s.queue <- w
+}
+
+// commitQueue commits together whatever arrived during the last commit. Unlike
+// bbolt's Batch, which waits on a timer, that costs a lone write nothing.
+func (s *Store) commitQueue() {
+	defer close(s.drained)
+	var batch []submission
+	for first := range s.queue {
+		batch = append(batch[:0], first)
+		for len(batch) < maxBatch && len(s.queue) > 0 {
+			batch = append(batch, <-s.queue)
+		}
+		err := s.commit(batch)
+		for _, w := range batch {
+			if err != nil && s.inDoubt == nil {
+				s.removeBlob(w.object.blob)
+			}
+			w.done(w.object, err)
+		}
+		clear(batch)
+	}
+}
+
+func (s *Store) commit(batch []submission) error {
+	if s.inDoubt != nil {
+		return s.inDoubt
+	}
+	var version uint64
+	err := s.update(func(t tables) error {
+		version = max(t.number(keyVersion), uint64(max(s.clock().UnixMicro(), 1))-1)
+		for i := range batch {
+			version++
+			batch[i].object.Version = version
+			if err := t.add(batch[i].object); err != nil {
+				return err
+			}
+		}
+		return t.setNumber(keyVersion, version)
+	})
+	// If only its last sync failed, bbolt shows a commit that may not be on disk.
+	// Later writes would expose it, though no cache has heard of it.
+	if err != nil && s.mayHold(version) {
+		s.inDoubt = fmt.Errorf("the disk failed during a commit, so the origin takes no writes until it is restarted: %w", err)
+		return s.inDoubt
+	}
+	return err
+}
+
+func (s *Store) mayHold(version uint64) (held bool) {
+	err := s.view(func(t tables) error {
+		held = t.number(keyVersion) == version
+		return nil
+	})
+	return held || err != nil
+}
+
+func (t tables) add(o Object) error {
+	if previous, _, _ := t.seek(o.Name, math.MaxUint64); previous != 0 || o.Missing {
+		retired := t.bucket(bucketRetired)
+		retired.FillPercent = 1 // keys only grow
+		if err := retired.Put(encodeNumber(o.Version), append(encodeNumber(previous), o.Name...)); err != nil {
+			return err
+		}
+	}
+	var err error
+	if o.blob != 0 {
+		err = t.bucket(bucketBlobs).Put(encodeNumber(o.blob), encodeNumber(o.Version))
+	}
+	key := versionKey(o.Name, o.Version)
+	return errors.Join(err, t.bucket(bucketVersions).Put(key, encodeRecord(key, o)))
+}

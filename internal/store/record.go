@@ -1,0 +1,129 @@
+package store
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"hash/crc32"
+	"math"
+
+	"github.com/freshet-ndn/freshet/internal/ndn"
+)
+
+// Object is one version of a name.
+type Object struct {
+	Name    ndn.Name
+	Version uint64
+	// Missing marks a deletion, or a name that was never written.
+	Missing bool
+	Content
+}
+
+// Content is an object's bytes, or the file that holds them.
+type Content struct {
+	Size   int64
+	inline []byte
+	blob   uint64 // zero if inline
+}
+
+// Segments is the number of segments. Empty content has one.
+func (c Content) Segments() uint64 { return uint64(max(1, (c.Size+SegmentSize-1)/SegmentSize)) }
+
+// A record is a kind, that kind's fields, and a checksum of its key and itself.
+const (
+	kindDeleted = iota // no fields
+	kindInline         // the content
+	kindBlob           // the size and the file's number
+
+	checksumSize = 4
+)
+
+var (
+	castagnoli  = crc32.MakeTable(crc32.Castagnoli)
+	errChecksum = errors.New("wrong checksum")
+)
+
+func checksum(label, body []byte) uint32 {
+	return crc32.Update(crc32.Checksum(label, castagnoli), castagnoli, body)
+}
+
+// seal appends a checksum. It covers a label too, so that bytes in the wrong place fail it.
+func seal(label, body []byte) []byte {
+	return binary.BigEndian.AppendUint32(body, checksum(label, body))
+}
+
+func unseal(label, sealed []byte) ([]byte, error) {
+	end := len(sealed) - checksumSize
+	if end < 0 || binary.BigEndian.Uint32(sealed[end:]) != checksum(label, sealed[:end]) {
+		return nil, errChecksum
+	}
+	return sealed[:end], nil
+}
+
+// versionKey sorts a name's versions together, newest first. No component starts with the zero between.
+func versionKey(name ndn.Name, version uint64) []byte {
+	key := append(make([]byte, 0, len(name)+1+8), name...)
+	return binary.BigEndian.AppendUint64(append(key, 0), math.MaxUint64-version)
+}
+
+func encodeRecord(key []byte, o Object) []byte {
+	record := make([]byte, 0, 1+16+len(o.inline)+checksumSize)
+	switch {
+	case o.Missing:
+		record = append(record, kindDeleted)
+	case o.blob == 0:
+		record = append(append(record, kindInline), o.inline...)
+	default:
+		record = binary.BigEndian.AppendUint64(append(record, kindBlob), uint64(o.Size))
+		record = binary.BigEndian.AppendUint64(record, o.blob)
+	}
+	return seal(key, record)
+}
+
+// decodeRecord copies what it keeps.
+func decodeRecord(key, sealed []byte, o *Object) error {
+	record, err := unseal(key, sealed)
+	switch {
+	case err != nil:
+		return err
+	case len(record) == 1 && record[0] == kindDeleted:
+		o.Missing = true
+	case len(record) > 0 && record[0] == kindInline:
+		o.inline, o.Size = bytes.Clone(record[1:]), int64(len(record)-1)
+	case len(record) == 17 && record[0] == kindBlob:
+		o.Size, o.blob = int64(binary.BigEndian.Uint64(record[1:])), binary.BigEndian.Uint64(record[9:])
+	default:
+		return errors.New("unknown kind of record")
+	}
+	return nil
+}
+
+// seek finds a name's newest version that is not above limit. Zero is none.
+func (t tables) seek(name ndn.Name, limit uint64) (version uint64, key, record []byte) {
+	from := versionKey(name, limit)
+	key, record = t.bucket(bucketVersions).Cursor().Seek(from)
+	if len(key) != len(from) || !bytes.HasPrefix(key, from[:len(name)+1]) {
+		return 0, nil, nil
+	}
+	return math.MaxUint64 - binary.BigEndian.Uint64(key[len(name)+1:]), key, record
+}
+
+// Newest returns a name's newest version that is not above limit. If there is
+// none, the object is Missing, with a version no lower than any that the name had.
+func (s *Store) Newest(name ndn.Name, limit uint64) (Object, error) {
+	o := Object{Name: name}
+	err := s.view(func(t tables) error {
+		version, key, record := t.seek(name, limit)
+		if version == 0 {
+			o.Version, o.Missing = t.number(keyForgotten), true
+			return nil
+		}
+		o.Version = version
+		if err := decodeRecord(key, record, &o); err != nil {
+			return damaged(s.db.Path(), fmt.Errorf("version %d of %v: %w", version, name, err))
+		}
+		return nil
+	})
+	return o, err
+}

@@ -1,0 +1,28 @@
+// Package writeapi is the HTTP interface by which writers reach an origin: both
+// its ends, and the Unix socket in the origin's folder that carries it.
+//
+// PUT /name stores the body and DELETE /name removes the object, where the path
+// is the name's NDN URI. The answer is a Result or an Error, as JSON.
+package writeapi
+
+import "net/http"
+
+// Result describes a write that is on disk and complete.
+type Result struct {
+	Name    string `json:"name"`
+	Version uint64 `json:"version"`
+	Size    int64  `json:"size"`
+}
+
+// Error is an origin's refusal of a write, or its failure at one.
+type Error struct {
+	Status  int    `json:"-"`
+	Message string `json:"error"`
+}
+
+func (e *Error) Error() string { return e.Message }
+
+// IsBadInput reports whether the name or the content was at fault.
+func (e *Error) IsBadInput() bool {
+	return e.Status == http.StatusBadRequest || e.Status == http.StatusRequestEntityTooLarge
+}

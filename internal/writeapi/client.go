@@ -1,0 +1,144 @@
+package writeapi
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"net"
+	"net/http"
+	"net/url"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/freshet-ndn/freshet/internal/ndn"
+)
+
+const (
+	dialTimeout   = 10 * time.Second
+	maxIdleConns  = 256
+	maxAnswerSize = 64 << 10
+)
+
+// Client writes to one origin, from any number of goroutines.
+type Client struct {
+	origin    string
+	base      string
+	transport *http.Transport
+}
+
+// unreachable is the error of a write that was never sent.
+type unreachable struct{ error }
+
+// NewClient returns a client of the origin that runs on a folder, or at an http
+// or https URL. It connects only when it writes.
+func NewClient(origin string) (*Client, error) {
+	c := &Client{origin: origin, base: "http://origin", transport: &http.Transport{
+		MaxIdleConnsPerHost: maxIdleConns, IdleConnTimeout: time.Minute,
+		TLSHandshakeTimeout: dialTimeout, ExpectContinueTimeout: time.Second,
+	}}
+	if origin == "" {
+		return nil, errors.New("expected an origin's folder or URL")
+	}
+	if !strings.Contains(origin, "://") {
+		dir, err := filepath.Abs(origin)
+		c.transport.DialContext = func(ctx context.Context, _, _ string) (net.Conn, error) { return dialOrigin(ctx, dir) }
+		return c, err
+	}
+	u, err := url.Parse(origin)
+	if err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Hostname() == "" ||
+		u.User != nil || u.RawQuery != "" || strings.Trim(u.Path, "/") != "" {
+		return nil, fmt.Errorf("%q: expected an origin's folder, or a URL such as http://host:port", origin)
+	}
+	c.base = u.Scheme + "://" + u.Host
+	c.transport.DialContext = func(ctx context.Context, network, address string) (net.Conn, error) {
+		conn, err := (&net.Dialer{Timeout: dialTimeout}).DialContext(ctx, network, address)
+		if err != nil {
+			return nil, unreachable{fmt.Errorf("no origin answers at %s: %w", origin, err)}
+		}
+		return conn, nil
+	}
+	return c, nil
+}
+
+func dialOrigin(ctx context.Context, dir string) (net.Conn, error) {
+	conn, err := dialFolder(ctx, dir)
+	switch {
+	case err == nil:
+		return conn, nil
+	case errors.Is(err, fs.ErrPermission):
+		err = fmt.Errorf("only the user who runs the origin on %s may write to it: %w", dir, fs.ErrPermission)
+	case errors.Is(err, fs.ErrNotExist), isRefused(err):
+		err = fmt.Errorf("no origin is running on %s: start one with: freshet origin PREFIX --dir %[1]q", dir)
+	default:
+		err = fmt.Errorf("cannot reach an origin on %s: %w", dir, err)
+	}
+	return nil, unreachable{err}
+}
+
+// isRefused knows the error by its text, as Windows has its own number for it.
+func isRefused(err error) bool { return strings.Contains(err.Error(), "refused") }
+
+// Close closes the connections that are idle.
+func (c *Client) Close() { c.transport.CloseIdleConnections() }
+
+// Put stores content under a name, and returns once the write is complete.
+func (c *Client) Put(ctx context.Context, name ndn.Name, content io.Reader) (Result, error) {
+	request, err := http.NewRequestWithContext(ctx, http.MethodPut, c.base+name.String(), nil)
+	if err != nil {
+		return Result{}, err
+	}
+	b, err := attachBody(request, content)
+	if err != nil {
+		return Result{}, err
+	}
+	defer b.stop()
+	result, err := c.do(request)
+	if cause := b.failure(); err != nil && cause != nil {
+		return Result{}, fmt.Errorf("reading the content: %w", cause)
+	}
+	return result, err
+}
+
+// Delete removes an object, and returns once the write is complete.
+func (c *Client) Delete(ctx context.Context, name ndn.Name) (Result, error) {
+	request, err := http.NewRequestWithContext(ctx, http.MethodDelete, c.base+name.String(), nil)
+	if err != nil {
+		return Result{}, err
+	}
+	return c.do(request)
+}
+
+func (c *Client) do(request *http.Request) (Result, error) {
+	response, err := c.transport.RoundTrip(request)
+	if err != nil {
+		return Result{}, c.explain(request.Context(), err)
+	}
+	defer response.Body.Close()
+	answer, err := io.ReadAll(io.LimitReader(response.Body, maxAnswerSize))
+	if err != nil {
+		return Result{}, c.explain(request.Context(), err)
+	}
+	var result Result
+	if response.StatusCode == http.StatusOK && json.Unmarshal(answer, &result) == nil && result.Version != 0 {
+		return result, nil
+	}
+	refusal := &Error{Status: response.StatusCode}
+	if json.Unmarshal(answer, refusal) == nil && refusal.Message != "" {
+		return Result{}, refusal
+	}
+	return Result{}, fmt.Errorf("%s does not answer as an origin does: HTTP status %d", c.origin, response.StatusCode)
+}
+
+func (c *Client) explain(ctx context.Context, err error) error {
+	if ctx.Err() != nil {
+		return ctx.Err()
+	}
+	if cause, ok := errors.AsType[unreachable](err); ok {
+		return cause.error
+	}
+	return fmt.Errorf("lost the origin at %s, so the write may or may not take effect: %w", c.origin, err)
+}

@@ -1,0 +1,64 @@
+package writeapi
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+
+	"github.com/freshet-ndn/freshet/internal/ndn"
+)
+
+// Writer is the origin behind a handler. An error that is no *Error is reported as the server's own.
+type Writer interface {
+	// Put is told the content's size, or -1 if that is not known ahead.
+	Put(ctx context.Context, name ndn.Name, content io.Reader, size int64) (Result, error)
+	Delete(ctx context.Context, name ndn.Name) (Result, error)
+}
+
+// Handler serves the API. It takes every write: who may reach it is up to the listener.
+func Handler(writer Writer) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		w.Header().Set("Content-Type", "application/json")
+		w.Header().Set("X-Content-Type-Options", "nosniff")
+		w.Header().Set("Allow", "PUT, DELETE")
+		result, err := write(writer, r)
+		if err == nil {
+			_ = json.NewEncoder(w).Encode(result) // fails only if the writer has gone
+			return
+		}
+		refusal, ok := errors.AsType[*Error](err)
+		if !ok {
+			refusal = &Error{http.StatusInternalServerError, err.Error()}
+		}
+		if r.ContentLength != 0 {
+			w.Header().Set("Connection", "close") // or the answer would wait for the rest of the body
+		}
+		w.WriteHeader(refusal.Status)
+		_ = json.NewEncoder(w).Encode(refusal)
+	})
+}
+
+func write(writer Writer, r *http.Request) (Result, error) {
+	name, err := ndn.ParseName(r.URL.EscapedPath())
+	switch {
+	case r.Method != http.MethodPut && r.Method != http.MethodDelete:
+		return Result{}, &Error{http.StatusMethodNotAllowed, "an origin takes PUT and DELETE; read objects through a router"}
+	case err != nil:
+		return Result{}, &Error{http.StatusBadRequest, err.Error()}
+	case r.URL.RawQuery != "":
+		return Result{}, &Error{http.StatusBadRequest, "a write takes no query; write a ? in a name as %3F"}
+	}
+	// Ignoring one of these would overwrite what the writer meant to keep.
+	for _, header := range []string{"If-Match", "If-None-Match", "Content-Range"} {
+		if r.Header.Get(header) != "" {
+			return Result{}, &Error{http.StatusNotImplemented, fmt.Sprintf("%s is not supported", header)}
+		}
+	}
+	if r.Method == http.MethodDelete {
+		return writer.Delete(r.Context(), name)
+	}
+	return writer.Put(r.Context(), name, r.Body, r.ContentLength)
+}

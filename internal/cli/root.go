@@ -20,6 +20,8 @@ var commands = []func() *cobra.Command{
 	newLiveRouterCommand,
 	newSimCommand,
 	newRouterCommand,
+	newGetCommand,
+	newWatchCommand,
 }
 
 const (

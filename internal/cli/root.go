@@ -20,6 +20,9 @@ var commands = []func() *cobra.Command{
 	newLiveRouterCommand,
 	newSimCommand,
 	newRouterCommand,
+	newOriginCommand,
+	newPutCommand,
+	newRmCommand,
 	newGetCommand,
 	newWatchCommand,
 }

@@ -80,7 +80,7 @@ func (s *Store) commit(batch []submission) error {
 	})
 	// If only its last sync failed, bbolt shows a commit that may not be on disk.
 	// Later writes would expose it, though no cache has heard of it.
-	if err != nil && s.mayHold(version) {
+	if err != nil && version != 0 && s.mayHold(version) {
 		s.inDoubt = fmt.Errorf("the disk failed during a commit, so the origin takes no writes until it is restarted: %w", err)
 		return s.inDoubt
 	}

@@ -1,0 +1,110 @@
+package cli
+
+import (
+	"cmp"
+	"errors"
+	"log/slog"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/freshet-ndn/freshet/internal/consistency"
+	"github.com/freshet-ndn/freshet/internal/daemon"
+	"github.com/freshet-ndn/freshet/internal/ndn"
+	"github.com/freshet-ndn/freshet/internal/serve"
+	"github.com/freshet-ndn/freshet/internal/store"
+)
+
+// maxKeep bounds --ttl and --retain.
+const maxKeep = 365 * 24 * time.Hour
+
+func newOriginCommand() *cobra.Command {
+	var (
+		config   serve.Config
+		logLevel string
+	)
+	cmd := &cobra.Command{
+		Use:   "origin PREFIX --dir DIR",
+		Short: "Serve the objects kept in a folder",
+		Long: "Serve the objects under PREFIX until interrupted. They are kept in DIR, which is\n" +
+			"made if need be; write them with 'freshet put' and 'freshet rm'.\n\n" +
+			"The origin registers PREFIX with a router, and reconnects by itself.",
+		Example: "  freshet origin /news --dir news\n" +
+			"  freshet origin /news --dir news --connect unix:///tmp/core.sock --lease 500ms",
+		Args: cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			level, err := daemon.ParseLogLevel(logLevel)
+			if err != nil {
+				return usagef("--log-level %q: %w", logLevel, err)
+			}
+			config.Logger = slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), &slog.HandlerOptions{Level: level}))
+			if err := checkOriginFlags(&config, args[0]); err != nil {
+				return err
+			}
+			return runOrigin(cmd, config)
+		},
+	}
+	flags := cmd.Flags()
+	flags.StringVar(&config.Dir, "dir", "", "keep the objects and the key in `DIR`")
+	flags.StringVar(&config.Router.URI, "connect", "", "the router's `URI` (default: the local router's socket)")
+	flags.StringVar(&config.Scheme, "consistency", serve.DefaultScheme, "the `SCHEME`: "+strings.Join(consistency.Names(), ", "))
+	flags.DurationVar(&config.Lease, "lease", consistency.DefaultLease, "the `TERM` of a lease under strict")
+	flags.DurationVar(&config.TTL, "ttl", serve.DefaultTTL, "how long a copy stands under ttl, as a `TIME`")
+	flags.IntVar(&config.Renew, "renew", serve.DefaultRenew, "push updates of the `N` objects found most popular")
+	flags.DurationVar(&config.Retain, "retain", serve.DefaultRetain, "keep a superseded version for this `TIME` after its last read")
+	flags.StringVar(&logLevel, "log-level", "info", "log from `LEVEL` up: debug, info, warn, error")
+	return cmd
+}
+
+func runOrigin(cmd *cobra.Command, config serve.Config) (err error) {
+	if config.Router.URI == "" {
+		if config.Router.URI, err = daemon.FindRouter(); err != nil {
+			// None runs yet: wait where one would listen.
+			if config.Router.URI, err = daemon.DefaultSocket(); err != nil {
+				return err
+			}
+		}
+	}
+	o, err := serve.Start(config)
+	if errors.Is(err, store.ErrOtherPrefix) {
+		return usageError{err}
+	}
+	if err != nil {
+		return err
+	}
+	<-cmd.Context().Done()
+	return o.Close()
+}
+
+func checkOriginFlags(config *serve.Config, prefix string) (err error) {
+	if config.Prefix, err = ndn.ParseName(prefix); err == nil {
+		err = serve.CheckPrefix(config.Prefix)
+	}
+	if err != nil {
+		return usagef("prefix %.100q: %w", prefix, err)
+	}
+	if config.Dir == "" {
+		return usagef("--dir is missing: name a folder for the objects, which is made if need be")
+	}
+	config.Scheme = strings.ToLower(config.Scheme)
+	if _, err := consistency.Find(config.Scheme); err != nil {
+		return usageError{err}
+	}
+	if err := config.Router.Validate(); err != nil && config.Router.URI != "" {
+		return usagef("--connect %w", err)
+	}
+	return cmp.Or(
+		checkFlagRange("lease", config.Lease, consistency.MinLease, consistency.MaxLease),
+		checkFlagRange("ttl", config.TTL, time.Millisecond, maxKeep),
+		checkFlagRange("retain", config.Retain, serve.MinRetain, maxKeep),
+		checkFlagRange("renew", config.Renew, 0, serve.TableSize),
+	)
+}
+
+func checkFlagRange[T int | time.Duration](flag string, value, low, high T) error {
+	if value < low || value > high {
+		return usagef("--%s %v: expected %v to %v", flag, value, low, high)
+	}
+	return nil
+}

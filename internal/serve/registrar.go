@@ -1,0 +1,111 @@
+package serve
+
+import (
+	"errors"
+	"log/slog"
+	"time"
+
+	"github.com/freshet-ndn/freshet/internal/ndn"
+	"github.com/freshet-ndn/freshet/internal/nfdmgmt"
+)
+
+const (
+	minRetry = 250 * time.Millisecond
+	maxRetry = 4 * time.Second
+	// refreshInterval is for a face that may be UDP, where nothing else shows that
+	// the router has restarted or has dropped an idle peer.
+	refreshInterval = 5 * time.Second
+)
+
+var (
+	errNoReply       = errors.New("the router does not answer")
+	errNoRemoteReply = errors.New("the router does not answer; most take commands only over a Unix socket or loopback TCP")
+)
+
+// registrar keeps the prefix registered on the face to the router. It is used inside the loop.
+type registrar struct {
+	prefix     ndn.Name
+	pool       *ndn.Pool
+	log        *slog.Logger
+	registered chan struct{}
+
+	face  ndn.FaceID
+	local bool
+	// due is when to send the next command.
+	due, retry time.Duration
+	// command is the name of the one that awaits a reply, or nil.
+	command ndn.Name
+	// state is the last that was logged.
+	state registration
+}
+
+type registration uint8
+
+const (
+	unasked registration = iota
+	accepted
+	failing
+)
+
+func newRegistrar(prefix ndn.Name, pool *ndn.Pool, log *slog.Logger) *registrar {
+	return &registrar{prefix: prefix, pool: pool, log: log, registered: make(chan struct{}), due: ndn.Never}
+}
+
+func (r *registrar) faceUp(now time.Duration, face ndn.FaceID, local bool, out *ndn.Outbox) {
+	r.face, r.local, r.due, r.retry, r.state = face, local, now, minRetry, unasked
+	r.tick(now, out)
+}
+
+func (r *registrar) faceDown() { r.due, r.command = ndn.Never, nil }
+
+func (r *registrar) tick(now time.Duration, out *ndn.Outbox) {
+	if now < r.due {
+		return
+	}
+	if r.command != nil && r.local {
+		r.fail(errNoReply)
+	} else if r.command != nil {
+		r.fail(errNoRemoteReply)
+	}
+	r.due, r.retry = now+r.retry, min(2*r.retry, maxRetry)
+	var command ndn.Packet
+	if err := nfdmgmt.Register(r.pool, r.prefix, &command); err != nil {
+		r.fail(err)
+		return
+	}
+	r.command = append(ndn.Name(nil), command.Name...)
+	*out.Add(r.face, command.Message) = command
+	command.Release()
+}
+
+// receive reports whether p is the reply that was awaited.
+func (r *registrar) receive(now time.Duration, p *ndn.Packet) bool {
+	if r.command == nil || p.Kind != ndn.Data || !p.Name.Equal(r.command) {
+		return false
+	}
+	r.command = nil
+	if err := nfdmgmt.CheckReply(p.Content); err != nil {
+		r.fail(err)
+		return true
+	}
+	if r.due, r.retry = ndn.Never, minRetry; !r.local {
+		r.due = now + refreshInterval
+	}
+	if r.state != accepted {
+		r.log.Info("registered", "prefix", r.prefix.String())
+	}
+	r.state = accepted
+	select {
+	case <-r.registered:
+	default:
+		close(r.registered)
+	}
+	return true
+}
+
+func (r *registrar) fail(err error) {
+	if r.state != failing {
+		r.log.Warn("prefix not registered; will keep trying", "prefix", r.prefix.String(), "error", err)
+	}
+	r.state = failing
+}

@@ -1,0 +1,158 @@
+package serve
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"syscall"
+	"time"
+
+	"github.com/freshet-ndn/freshet/internal/consistency"
+	"github.com/freshet-ndn/freshet/internal/ndn"
+	"github.com/freshet-ndn/freshet/internal/store"
+	"github.com/freshet-ndn/freshet/internal/writeapi"
+)
+
+const (
+	// MaxUnfinished bounds the writes between their arrival and their completion.
+	MaxUnfinished = 4096
+	// announceBatch bounds the writes begun in one turn of the loop, which readers wait for.
+	announceBatch = 64
+)
+
+var (
+	errBusy = &writeapi.Error{Status: http.StatusServiceUnavailable,
+		Message: fmt.Sprintf("the origin has %d unfinished writes: try again later", MaxUnfinished)}
+	errStopped = &writeapi.Error{Status: http.StatusServiceUnavailable,
+		Message: "the origin stopped, so the write may or may not take effect"}
+)
+
+// write is one put or deletion. Once submitted it runs to its end, whether or not its writer waits.
+type write struct {
+	object store.Object
+	heads  [2][]byte
+	err    error
+	done   chan struct{}
+	slots  chan struct{}
+}
+
+func (w *write) finish(err error) {
+	w.err = errors.Join(w.err, err)
+	<-w.slots
+	close(w.done)
+}
+
+// Put stores content, of a given size or -1, and returns once the write is complete.
+func (o *Origin) Put(ctx context.Context, name ndn.Name, content io.Reader, size int64) (writeapi.Result, error) {
+	if size > store.MaxObjectSize {
+		return writeapi.Result{}, o.explain(store.ErrTooLarge)
+	}
+	w, err := o.admit(name)
+	if err != nil {
+		return writeapi.Result{}, err
+	}
+	if uploaded, err := o.store.Upload(content); err != nil {
+		w.finish(err)
+	} else {
+		o.store.Put(name, uploaded, o.onStored(w))
+	}
+	return o.await(ctx, w)
+}
+
+// Delete removes an object, if there is one, and returns once the write is complete.
+func (o *Origin) Delete(ctx context.Context, name ndn.Name) (writeapi.Result, error) {
+	w, err := o.admit(name)
+	if err != nil {
+		return writeapi.Result{}, err
+	}
+	o.store.Delete(name, o.onStored(w))
+	return o.await(ctx, w)
+}
+
+func (o *Origin) admit(name ndn.Name) (*write, error) {
+	if err := checkName(o.config.Prefix, name); err != nil {
+		return nil, &writeapi.Error{Status: http.StatusBadRequest, Message: err.Error()}
+	}
+	select {
+	case o.slots <- struct{}{}:
+		return &write{done: make(chan struct{}), slots: o.slots}, nil
+	default:
+		return nil, errBusy
+	}
+}
+
+func (o *Origin) onStored(w *write) store.Done {
+	return func(object store.Object, err error) {
+		if err != nil {
+			w.finish(err)
+			return
+		}
+		w.object = object
+		o.stored <- w // has room for every slot
+	}
+}
+
+func (o *Origin) await(ctx context.Context, w *write) (writeapi.Result, error) {
+	select {
+	case <-w.done:
+	case <-ctx.Done():
+		return writeapi.Result{}, ctx.Err()
+	case <-o.stopping:
+		return writeapi.Result{}, errStopped
+	}
+	if w.err != nil {
+		return writeapi.Result{}, o.explain(w.err)
+	}
+	return writeapi.Result{Name: w.object.Name.String(), Version: w.object.Version, Size: w.object.Size}, nil
+}
+
+func (o *Origin) explain(err error) error {
+	switch {
+	case errors.Is(err, store.ErrTooLarge):
+		return &writeapi.Error{Status: http.StatusRequestEntityTooLarge, Message: err.Error()}
+	case errors.Is(err, store.ErrUpload):
+		return &writeapi.Error{Status: http.StatusBadRequest, Message: err.Error()}
+	}
+	o.config.Logger.Error("a write failed", "error", err)
+	if errors.Is(err, syscall.ENOSPC) || errors.Is(err, syscall.EDQUOT) {
+		return &writeapi.Error{Status: http.StatusInsufficientStorage, Message: "the origin's disk is full: " + err.Error()}
+	}
+	return fmt.Errorf("the origin could not store the write: %w", err)
+}
+
+// announce hands stored writes to the core in version order. It signs their
+// heads first, outside the loop and beside the store's next commit.
+func (o *Origin) announce() {
+	for {
+		var batch []*write
+		select {
+		case <-o.stopping:
+			return
+		case w := <-o.stored:
+			batch = append(batch, w)
+		}
+		for len(batch) < announceBatch && len(o.stored) > 0 {
+			batch = append(batch, <-o.stored)
+		}
+		for _, w := range batch {
+			w.heads, w.err = o.packets.heads(w.object)
+		}
+		o.driver.Do(func(now time.Duration, out *ndn.Outbox) {
+			for _, w := range batch {
+				o.begin(now, w, out)
+			}
+		})
+	}
+}
+
+func (o *Origin) begin(now time.Duration, w *write, out *ndn.Outbox) {
+	heads := []*ndn.Message{o.catalog.decode(w.heads[0]), o.catalog.decode(w.heads[1])}
+	w.heads = [2][]byte{}
+	o.catalog.progress.begin(w)
+	o.node.Write(now, consistency.Write{ID: w.object.Version, Heads: heads}, out)
+	for _, head := range heads {
+		head.Release()
+	}
+}

@@ -87,7 +87,8 @@ func openDatabase(dir string, prefix ndn.Name) (db *bbolt.DB, state State, err e
 			return fmt.Errorf("%s: %w", path, err)
 		}
 		db.AllocSize = 1 << 20
-		return nil
+		// bbolt shows a commit before its last sync, which a killed process never made.
+		return db.Sync()
 	})
 	return db, state, err
 }

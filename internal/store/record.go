@@ -91,7 +91,7 @@ func decodeRecord(key, sealed []byte, o *Object) error {
 		o.Missing = true
 	case len(record) > 0 && record[0] == kindInline:
 		o.inline, o.Size = bytes.Clone(record[1:]), int64(len(record)-1)
-	case len(record) == 17 && record[0] == kindBlob:
+	case len(record) == 17 && record[0] == kindBlob && binary.BigEndian.Uint64(record[9:]) != 0:
 		o.Size, o.blob = int64(binary.BigEndian.Uint64(record[1:])), binary.BigEndian.Uint64(record[9:])
 	default:
 		return errors.New("unknown kind of record")

@@ -6,16 +6,17 @@ import (
 	"github.com/freshet-ndn/freshet/internal/ndn"
 )
 
-// catalog is an Origin as its core sees it.
+// catalog is an Origin as its core sees it. It ignores the core's time, which may drift.
 type catalog Origin
 
-func (c *catalog) Head(now time.Duration, subject ndn.Name) *ndn.Message {
+func (c *catalog) Head(_ time.Duration, subject ndn.Name) *ndn.Message {
 	o := (*Origin)(c)
 	object, ok := o.object(subject)
 	if !ok {
 		return nil
 	}
-	return o.newHead(subject, o.completed(now, subject, object))
+	_, head := o.versions(o.now, subject, object)
+	return o.newHead(subject, head)
 }
 
 // Data serves an object's current version to those who ask for it by name or by prefix.
@@ -28,7 +29,7 @@ func (c *catalog) Data(now time.Duration, interest *ndn.Message) *ndn.Message {
 	return head
 }
 
-func (c *catalog) Track(now time.Duration, subject ndn.Name) {
+func (c *catalog) Track(_ time.Duration, subject ndn.Name) {
 	o := (*Origin)(c)
 	object, ok := o.object(subject)
 	if !ok || o.updates == nil {
@@ -37,9 +38,9 @@ func (c *catalog) Track(now time.Duration, subject ndn.Name) {
 	hash := subject.Hash()
 	h := o.watched.Find(subject, hash)
 	if h == 0 {
-		version, next := o.versionAt(now, object)
+		version, next := o.versionAt(o.now, object)
 		h = o.watched.Insert(subject, hash)
-		*o.watched.At(h) = watch{object: object, version: version}
+		*o.watched.At(h) = watch{object: object, version: version, head: version}
 		o.nextUpdate.Set(h, next)
 	}
 	o.watched.At(h).tracked = true
@@ -53,15 +54,15 @@ func (c *catalog) Untrack(subject ndn.Name) {
 	}
 }
 
-func (c *catalog) Complete(now time.Duration, id uint64) {
+func (c *catalog) Complete(_ time.Duration, id uint64) {
 	o := (*Origin)(c)
 	done := o.writes[id]
 	delete(o.writes, id)
 	w := o.watched.At(done.watch)
-	w.version = done.version
+	w.version, w.head = done.version, done.version
 	w.unfinished--
 	o.unwatchIfIdle(done.watch)
 	if o.cast.counting {
-		o.cast.Tally.Write(now - done.begun)
+		o.cast.Tally.Write(o.now - done.begun)
 	}
 }

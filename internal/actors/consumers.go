@@ -124,6 +124,7 @@ func (c *Consumers) begin(now time.Duration, request workload.Request, out *ndn.
 	}
 	source := c.cast.originOf(request.Object)
 	c.name = source.appendName(c.name[:0], request.Object)
+	completed, _ := source.versions(now, c.name, request.Object)
 	c.reads[h] = read{
 		interest: c.pool.NewInterest(c.name, ndn.InterestOptions{
 			CanBePrefix: true, MustBeFresh: true, Lifetime: max(c.settings.Timeout, time.Millisecond),
@@ -131,7 +132,7 @@ func (c *Consumers) begin(now time.Duration, request workload.Request, out *ndn.
 		token:         uint64(c.begun)<<handleBits | uint64(h),
 		face:          ndn.FaceID(request.Consumer + 1),
 		counted:       counted,
-		oldestAllowed: source.completed(now, c.name, request.Object),
+		oldestAllowed: completed,
 		begun:         now,
 	}
 	c.byTimeout.Push(h)

@@ -1,6 +1,7 @@
 package actors
 
 import (
+	"math/rand/v2"
 	"time"
 
 	"github.com/freshet-ndn/freshet/internal/consistency"
@@ -20,9 +21,15 @@ type Origin struct {
 	Prefix ndn.Name
 	// Router is the node it is attached to.
 	Router int
+	// Clock, if set, is the core's. All else here, the writer and the judge of reads included, keeps true time.
+	Clock Clock
 
-	cast    *Cast
-	core    *origin.Origin
+	cast   *Cast
+	core   *origin.Origin
+	config origin.Config
+	seeds  *rand.PCG
+	// now is the true time of the call in progress.
+	now     time.Duration
 	catalog scenario.Catalog
 	// updates is nil if content never changes.
 	updates *workload.Updates
@@ -37,11 +44,22 @@ type Origin struct {
 	heads [1]*ndn.Message
 }
 
+// Clock converts between true time and a clock that drifts from it.
+type Clock interface {
+	Read(now time.Duration) time.Duration
+	// When is the first true time at which Read gives reading or more.
+	When(reading time.Duration) time.Duration
+}
+
 // watch is an object that the core tracks, or has yet to finish writing.
 type watch struct {
 	object int
 	// version is that of its last completed write.
-	version    uint64
+	version uint64
+	// head is the version to answer with. It is ahead only if a crash interrupted a write.
+	head uint64
+	// inherited is set for good if it was watched at a crash: routers may hold copies that the new core knows nothing of.
+	inherited  bool
 	tracked    bool
 	unfinished int
 }
@@ -56,36 +74,96 @@ func newOrigin(cast *Cast, s *scenario.Scenario, i int, updates *workload.Update
 	o := &Origin{
 		Prefix: Prefix(i), Router: s.OriginNodes[i],
 		cast: cast, catalog: s.Catalog, updates: updates, pool: pool, writes: map[uint64]write{},
+		seeds: rand.NewPCG(s.Seed, originStream+uint64(i)),
 	}
-	settings := consistency.Settings{
+	o.config = origin.Config{Prefix: o.Prefix, Scheme: s.Consistency.Scheme, Settings: consistency.Settings{
 		TTL:          s.Consistency.TTL,
 		TableSize:    s.Consistency.TableSize,
 		TableExpiry:  s.Consistency.TableExpiry,
 		PushEachPath: s.Consistency.Push == scenario.PushPath,
-		Popular: func(subject ndn.Name) bool {
+		Lease:        s.Consistency.Lease,
+	}}
+	if origins := len(s.OriginNodes); s.Consistency.Popularity == scenario.Learned {
+		// As many as it would have of the most popular, were the ranks known.
+		o.config.Learn = (s.Consistency.Renew + origins - 1 - i) / origins
+	} else {
+		o.config.Settings.Popular = func(subject ndn.Name) bool {
 			rank, ok := o.object(subject)
 			return ok && rank < s.Consistency.Renew
-		},
+		}
 	}
-	var err error
-	o.core, err = origin.New(origin.Config{Prefix: o.Prefix, Scheme: s.Consistency.Scheme, Settings: settings}, (*catalog)(o), pool)
-	return o, err
+	return o, o.newCore()
+}
+
+func (o *Origin) newCore() (err error) {
+	o.config.Settings.Seed = o.seeds.Uint64()
+	o.core, err = origin.New(o.config, (*catalog)(o), o.pool)
+	return err
+}
+
+// Restart replaces the core, as after a crash. Writes under way were stored, so
+// readers may see them, but they never complete, so none has to.
+func (o *Origin) Restart(now time.Duration) error {
+	for _, interrupted := range o.writes {
+		w := o.watched.At(interrupted.watch)
+		w.head = max(w.head, interrupted.version)
+	}
+	clear(o.writes)
+	settled := versionWrittenAt(now)
+	for _, h := range o.nextUpdate.AppendHandles(nil) {
+		w := o.watched.At(h)
+		w.inherited, w.tracked, w.unfinished = true, false, 0
+		if w.head > w.version {
+			settled = min(settled, w.version)
+		}
+	}
+	wait := consistency.RestartWait(o.config.Settings.Lease)
+	o.config.Settings.Restart = consistency.Restart{Until: o.enter(now) + wait, Settled: settled}
+	return o.newCore()
+}
+
+// enter begins a call at a true time, and returns the core's.
+func (o *Origin) enter(now time.Duration) time.Duration {
+	if o.now = now; o.Clock != nil {
+		return o.Clock.Read(now)
+	}
+	return now
+}
+
+// FaceUp adds a face.
+func (o *Origin) FaceUp(now time.Duration, face ndn.FaceID, local bool, out *ndn.Outbox) {
+	first := len(out.Sends)
+	o.core.FaceUp(o.enter(now), face, local, out)
+	o.countSent(out.Sends[first:])
+}
+
+// FaceDown removes a face.
+func (o *Origin) FaceDown(now time.Duration, face ndn.FaceID, out *ndn.Outbox) {
+	first := len(out.Sends)
+	o.core.FaceDown(o.enter(now), face, out)
+	o.countSent(out.Sends[first:])
 }
 
 // Receive handles a packet, which it borrows.
 func (o *Origin) Receive(now time.Duration, face ndn.FaceID, p *ndn.Packet, out *ndn.Outbox) {
 	first := len(out.Sends)
-	o.core.Receive(now, face, p, out)
+	o.core.Receive(o.enter(now), face, p, out)
 	o.countSent(out.Sends[first:])
 }
 
 // Deadline is when Tick is next needed, or ndn.Never.
-func (o *Origin) Deadline() time.Duration { return min(o.core.Deadline(), o.nextUpdate.Deadline()) }
+func (o *Origin) Deadline() time.Duration {
+	deadline := o.core.Deadline()
+	if o.Clock != nil {
+		deadline = o.Clock.When(deadline)
+	}
+	return min(deadline, o.nextUpdate.Deadline())
+}
 
 // Tick writes the updates that have come due.
 func (o *Origin) Tick(now time.Duration, out *ndn.Outbox) {
 	first := len(out.Sends)
-	o.core.Tick(now, out)
+	o.core.Tick(o.enter(now), out)
 	for h := o.nextUpdate.Due(now); h != 0; h = o.nextUpdate.Due(now) {
 		w := o.watched.At(h)
 		version, next := o.versionAt(now, w.object)
@@ -94,7 +172,7 @@ func (o *Origin) Tick(now time.Duration, out *ndn.Outbox) {
 		o.lastWrite++
 		o.writes[o.lastWrite] = write{h, version, now}
 		o.heads[0] = o.newHead(o.watched.Name(h), version)
-		o.core.Write(now, consistency.Write{ID: o.lastWrite, Heads: o.heads[:]}, out)
+		o.core.Write(o.enter(now), consistency.Write{ID: o.lastWrite, Heads: o.heads[:]}, out)
 		o.heads[0].Release()
 	}
 	o.countSent(out.Sends[first:])
@@ -110,26 +188,30 @@ func (o *Origin) countSent(sends []ndn.Send) {
 
 // versionAt returns the version of an object's latest update, and when the next is due.
 func (o *Origin) versionAt(now time.Duration, object int) (version uint64, next time.Duration) {
-	const initial = 1
 	if o.updates == nil {
-		return initial, ndn.Never
+		return initialVersion, ndn.Never
 	}
 	last, next := o.updates.At(object, now)
 	if last < 0 {
-		return initial, next
+		return initialVersion, next
 	}
-	return initial + 1 + uint64(last/time.Microsecond), next
+	return versionWrittenAt(last), next
 }
 
-// completed returns the version of an object's last completed write.
-func (o *Origin) completed(now time.Duration, subject ndn.Name, object int) uint64 {
+const initialVersion = 1
+
+func versionWrittenAt(t time.Duration) uint64 { return initialVersion + 1 + uint64(t/time.Microsecond) }
+
+// versions returns the version of an object's last completed write, and the one to answer with.
+func (o *Origin) versions(now time.Duration, subject ndn.Name, object int) (completed, head uint64) {
 	if o.watched.Len() > 0 {
 		if h := o.watched.Find(subject, subject.Hash()); h != 0 {
-			return o.watched.At(h).version
+			w := o.watched.At(h)
+			return w.version, w.head
 		}
 	}
 	version, _ := o.versionAt(now, object)
-	return version
+	return version, version
 }
 
 func (o *Origin) newHead(subject ndn.Name, version uint64) *ndn.Message {
@@ -138,7 +220,7 @@ func (o *Origin) newHead(subject ndn.Name, version uint64) *ndn.Message {
 }
 
 func (o *Origin) unwatchIfIdle(h slab.Handle) {
-	if w := o.watched.At(h); !w.tracked && w.unfinished == 0 {
+	if w := o.watched.At(h); !w.tracked && !w.inherited && w.unfinished == 0 {
 		o.nextUpdate.Stop(h)
 		o.watched.Delete(h)
 	}

@@ -10,6 +10,7 @@ import (
 // Streams of randomness, so that one use of a scenario's seed does not disturb another.
 const (
 	routerStream = 0x726f75746572
+	originStream = 0x6f726967696e
 	nonceStream  = 0x6e6f6e6365
 )
 

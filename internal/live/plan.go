@@ -2,6 +2,7 @@ package live
 
 import (
 	"crypto/rand"
+	"errors"
 	"fmt"
 	mathrand "math/rand/v2"
 	"os"
@@ -33,6 +34,9 @@ const (
 
 // Check reports why a scenario cannot be run live, if it cannot.
 func Check(s *scenario.Scenario) error {
+	if s.Faults.Any() {
+		return errors.New("the scenario has faults, which live does not inject; run it with freshet sim")
+	}
 	const instead = "freshet sim has no such limit"
 	switch routers, consumers := len(s.Graph.Nodes), len(s.ConsumerNodes)*s.Consumers.Each; {
 	case routers > MaxRouters:

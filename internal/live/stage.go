@@ -19,6 +19,8 @@ type role struct {
 	actor
 	// faces holds the driver's face for the actor's face n at index n-1.
 	faces []ndn.FaceID
+	// origin is the actor, if that is an origin.
+	origin *actors.Origin
 }
 
 // seat is one of an actor's faces, by the actor's own number for it.
@@ -42,25 +44,36 @@ type stage struct {
 func newStage(cast *actors.Cast) *stage {
 	s := &stage{
 		cast: cast, seats: map[ndn.FaceID]seat{}, start: ndn.Never,
-		consumers: &role{cast.Consumers, make([]ndn.FaceID, len(cast.Consumers.Routers))},
+		consumers: &role{actor: cast.Consumers, faces: make([]ndn.FaceID, len(cast.Consumers.Routers))},
 	}
 	for _, o := range cast.Origins {
-		s.origins = append(s.origins, &role{o, make([]ndn.FaceID, 1)})
+		s.origins = append(s.origins, &role{actor: o, faces: make([]ndn.FaceID, 1), origin: o})
 	}
 	return s
 }
 
 // seater returns the callback for the connection that is to be one of a role's faces.
 func (s *stage) seater(r *role, own ndn.FaceID) func(time.Duration, ndn.FaceID, *ndn.Outbox) {
-	return func(_ time.Duration, face ndn.FaceID, _ *ndn.Outbox) {
+	return func(now time.Duration, face ndn.FaceID, out *ndn.Outbox) {
 		r.faces[own-1], s.seats[face] = face, seat{r, own}
+		if first := len(out.Sends); r.origin != nil {
+			r.origin.FaceUp(max(0, now-s.start), own, false, out)
+			r.address(out.Sends[first:])
+		}
 	}
 }
 
 // FaceUp leaves the work to the seater, which knows whose face it is.
 func (s *stage) FaceUp(time.Duration, ndn.FaceID, bool, *ndn.Outbox) {}
 
-func (s *stage) FaceDown(_ time.Duration, face ndn.FaceID, _ *ndn.Outbox) { delete(s.seats, face) }
+func (s *stage) FaceDown(now time.Duration, face ndn.FaceID, out *ndn.Outbox) {
+	at, seated := s.seats[face]
+	delete(s.seats, face)
+	if first := len(out.Sends); seated && at.role.origin != nil {
+		at.role.origin.FaceDown(max(0, now-s.start), at.face, out)
+		at.role.address(out.Sends[first:])
+	}
+}
 
 func (s *stage) Receive(now time.Duration, face ndn.FaceID, p *ndn.Packet, out *ndn.Outbox) {
 	if now < s.start {

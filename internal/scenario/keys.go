@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"errors"
 	"math"
 	"slices"
 	"strings"
@@ -55,11 +56,17 @@ var keys = []*key{
 
 	define("consistency.scheme", "pior", oneOf(consistency.Names()...), func(s *Scenario) *string { return &s.Consistency.Scheme }),
 	define("consistency.renew", "100", whole(0, maxObjects), func(s *Scenario) *int { return &s.Consistency.Renew }),
-	define("consistency.popularity", Known, oneOf(Known), func(s *Scenario) *string { return &s.Consistency.Popularity }),
+	define("consistency.popularity", Known, oneOf(Known, Learned), func(s *Scenario) *string { return &s.Consistency.Popularity }),
+	define("consistency.lease", consistency.DefaultLease.String(), duration(consistency.MinLease, consistency.MaxLease), func(s *Scenario) *time.Duration { return &s.Consistency.Lease }),
 	derive("consistency.ttl", defaultTTL, duration(time.Microsecond, year), func(s *Scenario) *time.Duration { return &s.Consistency.TTL }),
 	define("consistency.table_size", "1048576", whole(1, maxObjects), func(s *Scenario) *int { return &s.Consistency.TableSize }),
 	define("consistency.table_expiry", "1h", duration(time.Millisecond, year), func(s *Scenario) *time.Duration { return &s.Consistency.TableExpiry }),
 	define("consistency.push", PushTree, oneOf(PushTree, PushPath), func(s *Scenario) *string { return &s.Consistency.Push }),
+
+	define(scriptKey, "none", faultScript, func(s *Scenario) *[]Fault { return &s.Faults.Script }),
+	define("faults.rate", "0", decimal(0, 1e6), func(s *Scenario) *float64 { return &s.Faults.Rate }),
+	define("faults.duration", "1s", duration(time.Microsecond, year), func(s *Scenario) *time.Duration { return &s.Faults.Duration }),
+	define("faults.kinds", "all", kindList, func(s *Scenario) *[]string { return &s.Faults.Kinds }),
 
 	define("forwarding", BestRoute, oneOf(BestRoute, Multicast), func(s *Scenario) *string { return &s.Forwarding }),
 	define("warmup", "100000", whole[int64](0, maxRequests), func(s *Scenario) *int64 { return &s.Warmup }),
@@ -102,7 +109,9 @@ func define[T any](name, fallback string, decode decoder[T], field func(*Scenari
 	k := &key{name: name, fallback: fallback}
 	k.assign = func(n *yamlfile.Node) (*assignment, error) {
 		decoded, value, err := decode(n)
-		if err != nil {
+		if placed, ok := errors.AsType[*Error](err); ok {
+			return nil, placed.Errorf("%s: %w", name, placed.Cause)
+		} else if err != nil {
 			return nil, n.Place.Errorf("%s: %w", name, err)
 		}
 		return &assignment{key: k, source: n, value: value, apply: func(s *Scenario) { *field(s) = decoded }}, nil

@@ -12,6 +12,7 @@ import (
 const (
 	formatKey          = "format"
 	varyKey            = "vary"
+	scriptKey          = "faults.script"
 	updatesSection     = "updates"
 	consistencySection = "consistency"
 )
@@ -248,6 +249,9 @@ func (w walker) walk(prefix string, entries ...yamlfile.Entry) error {
 		}
 		if err := w.visit(name, e.Value); err != nil {
 			return err
+		}
+		if name == scriptKey {
+			continue // a lone fault's keys are not settings
 		}
 		if err := w.walk(name+".", e.Value.Entries...); err != nil {
 			return err

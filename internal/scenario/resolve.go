@@ -8,6 +8,9 @@ import (
 
 const (
 	maxConsumers = 10_000_000
+	// maxFaultsAtOnce bounds the mean number of random faults in force, and maxFaults that of all in a run.
+	maxFaultsAtOnce = 1000
+	maxFaults       = 1e9
 	// maxSpan leaves 92 of a time.Duration's 292 years for chance and for timers
 	// set near the end of a run.
 	maxSpan = 200 * year
@@ -18,11 +21,14 @@ type settings map[*key]*assignment
 
 func (st settings) of(name string) *assignment { return st[keyNamed(name)] }
 
+// isStated tells a value that was written in a file or a flag from a default.
+func (a *assignment) isStated() bool { return a.source.Place.Line > 0 || a.source.Place.Flag != "" }
+
 // blame returns where the first of the named keys that the user gave was given.
 func (st settings) blame(names ...string) yamlfile.Place {
 	for _, name := range names {
-		if at := st.of(name).source.Place; at.Line > 0 || at.Flag != "" {
-			return at
+		if a := st.of(name); a.isStated() {
+			return a.source.Place
 		}
 	}
 	return st.of(names[0]).source.Place
@@ -60,6 +66,9 @@ func (p *plan) resolve(varied []*assignment, ns *networks) (*Scenario, settings,
 	if err := placeRoles(s, st, n); err != nil {
 		return nil, nil, err
 	}
+	if err := placeFaults(s, n); err != nil {
+		return nil, nil, err
+	}
 	return s, st, checkScale(s, st)
 }
 
@@ -92,6 +101,13 @@ func checkScale(s *Scenario, st settings) error {
 		return st.blame("requests", "warmup", "consumers.rate").Errorf(
 			"%d requests at %g a second span %.0f years; the limit is %d, so raise consumers.rate or ask for fewer",
 			requests, s.RequestRate(), seconds/year.Seconds(), int64(maxSpan/year))
+	}
+	if atOnce := s.Faults.Rate * s.Faults.Duration.Seconds(); atOnce > maxFaultsAtOnce {
+		return st.blame("faults.rate").Errorf(
+			"faults.rate times faults.duration makes %.0f faults at a time; the limit is %d", atOnce, maxFaultsAtOnce)
+	}
+	if faults := s.Faults.Rate * float64(requests) / s.RequestRate(); faults > maxFaults {
+		return st.blame("faults.rate").Errorf("faults.rate makes %.0f faults in the run; the limit is %.0f", faults, maxFaults)
 	}
 	queuedBits := 8 * float64(s.Catalog.Size) * float64(s.Topology.Queue)
 	if s.Topology.Bandwidth > 0 && queuedBits/s.Topology.Bandwidth > year.Seconds() {

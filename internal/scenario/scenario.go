@@ -22,6 +22,7 @@ type Scenario struct {
 	Updates     *Updates // nil if content never changes
 	Cache       Cache
 	Consistency Consistency
+	Faults      Faults
 	Forwarding  string // BestRoute or Multicast
 	Warmup      int64  // requests before counting starts, over all consumers
 	Requests    int64  // requests counted, over all consumers
@@ -100,15 +101,19 @@ type Cache struct {
 type Consistency struct {
 	Scheme      string
 	Renew       int           // how many of the most popular objects are pushed
-	Popularity  string        // Known
+	Popularity  string        // Known or Learned
+	Lease       time.Duration // the term of a lease under strict
 	TTL         time.Duration // how long a copy is fresh under the ttl scheme
 	TableSize   int           // names in an origin's face list table
 	TableExpiry time.Duration // how long that table keeps a path
 	Push        string        // PushTree or PushPath
 }
 
-// Known is the Consistency.Popularity under which origins are told the ranks.
-const Known = "known"
+// Values of Consistency.Popularity.
+const (
+	Known   = "known"   // origins are told the ranks
+	Learned = "learned" // origins find out from the requests and from their holders' reports
+)
 
 // Values of Consistency.Push.
 const (

@@ -66,6 +66,28 @@ func Load(source string, sets, varies []string) (*Sweep, error) {
 	return sweep, nil
 }
 
+// LoadFlags is Load for the values of --set alone, with no file or built-in under them.
+func LoadFlags(sets []string) (*Sweep, error) {
+	return parse("", fmt.Sprintf("%s: %d", formatKey, Format), sets, nil)
+}
+
+// Statement is a key to which the file or a flag gives one value for all points.
+type Statement struct {
+	Key   string
+	Place yamlfile.Place
+}
+
+// Stated lists the keys that are neither left to their defaults nor varied.
+func (s *Sweep) Stated() []Statement {
+	var stated []Statement
+	for _, k := range keys {
+		if a := s.common[k]; a != nil && a.isStated() {
+			stated = append(stated, Statement{k.name, a.source.Place})
+		}
+	}
+	return stated
+}
+
 func readSource(source string, builtin bool) (string, error) {
 	if builtin {
 		text, err := builtinFiles.ReadFile("builtin/" + source + ".yaml")

@@ -74,7 +74,8 @@ func TestFormat1(t *testing.T) {
 		Catalog:     Catalog{Objects: 1e6, Size: 4000, Zipf: 1.1, Plateau: 3},
 		Updates:     &Updates{Distribution: Normal, Mean: 90 * time.Second, Deviation: 4 * time.Second},
 		Cache:       Cache{At: Routers{Names: []string{"007", "Oslo"}}, Size: 1000, Replacement: "fifo", Placement: "everywhere"},
-		Consistency: Consistency{Scheme: "ttl", Renew: 9, Popularity: Known, TTL: 20 * time.Second, TableSize: 64, TableExpiry: 10 * time.Minute, Push: PushPath},
+		Consistency: Consistency{Scheme: "ttl", Renew: 9, Popularity: Known, Lease: 2 * time.Second, TTL: 20 * time.Second, TableSize: 64, TableExpiry: 10 * time.Minute, Push: PushPath},
+		Faults:      Faults{Duration: time.Second, Kinds: FaultKinds()},
 		Forwarding:  Multicast, Warmup: 10, Requests: 20,
 		Graph: &topology.Graph{
 			Nodes: []topology.Node{{Name: "New York"}, {Name: "007"}, {Name: "Oslo"}},
@@ -198,6 +199,7 @@ func TestEveryKeyIsDocumented(t *testing.T) {
 func FuzzLoad(f *testing.F) {
 	f.Add("cache: {at: &a [Denver], size: 5}\norigins: *a\nvary:\n  seed:\n  - 1\n  - 2\n", "updates={mean: 1s}", "catalog.zipf=0.5,1")
 	f.Add("format: 1\nupdates: none\nforwarding: >-\n  multicast\n", "catalog.size=4kB", "cache.at=all,[Denver]")
+	f.Add("faults: {rate: 1, script: [{at: 1s, kind: loss, where: [Denver, Seattle], probability: 1}]}", "faults.kinds=[crash]", "faults.script=none,{at: 0s, kind: pause, where: denver}")
 	f.Fuzz(func(t *testing.T, text, set, vary string) {
 		// The last --set keeps the fuzzer from opening files of its choosing.
 		sweep, err := parse("s.yaml", text, []string{set, "topology.source=abilene"}, []string{vary})

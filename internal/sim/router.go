@@ -17,6 +17,8 @@ type Router struct {
 	config   router.Config
 	strategy router.Strategy
 	routes   []Route
+	// earlierLookups and earlierHits are what its former lives counted.
+	earlierLookups, earlierHits uint64
 }
 
 // Route sends the Interests for a prefix over a link.
@@ -45,6 +47,8 @@ func (r *Router) newCore() (err error) {
 
 // Restart starts the router afresh, with a new seed and the routes it had.
 func (r *Router) Restart() {
+	counters := r.Counters()
+	r.earlierLookups, r.earlierHits = r.earlierLookups+counters.Lookups, r.earlierHits+counters.Hits
 	r.config.Seed = r.network.random.Uint64()
 	r.network.fail(r.newCore())
 	r.network.Restart(r.Host, r)

@@ -15,9 +15,19 @@ type world struct {
 	// routers is in node order. They are the network's first hosts.
 	routers []*Router
 	// links holds each link's end at its A.
-	links []*Port
+	links    []*Port
+	origins  []*placedOrigin
+	injector *Injector
 
 	warmupLookups, warmupHits uint64
+}
+
+// placedOrigin is an origin and its host. The host keeps true time, for the
+// writer and the judge; the clock that may drift is the core's alone.
+type placedOrigin struct {
+	*actors.Origin
+	host  *Host
+	clock Clock
 }
 
 func newWorld(s *scenario.Scenario) (*world, error) {
@@ -38,6 +48,8 @@ func newWorld(s *scenario.Scenario) (*world, error) {
 	for _, node := range cast.Consumers.Routers {
 		w.Connect(consumers, w.routers[node].Host, Link{})
 	}
+	w.injector = NewInjector(w.Network)
+	w.scheduleFaults()
 	return w, w.Err()
 }
 
@@ -61,8 +73,9 @@ func (w *world) addRouters() error {
 }
 
 func (w *world) addOrigin(o *actors.Origin) {
-	home := w.routers[o.Router]
-	home.Route(Route{Prefix: o.Prefix, Via: w.Connect(home.Host, w.Add(o.Prefix.String(), o), Link{})})
+	home, host := w.routers[o.Router], w.Add(o.Prefix.String(), o)
+	home.Route(Route{Prefix: o.Prefix, Via: w.Connect(home.Host, host, Link{})})
+	w.origins = append(w.origins, &placedOrigin{Origin: o, host: host})
 	for node, hops := range w.scenario.Graph.RoutesTo(o.Router) {
 		for rank, hop := range hops {
 			w.routers[node].Route(Route{o.Prefix, w.portOn(hop.Link, node), uint64(rank)})
@@ -77,10 +90,12 @@ func (w *world) portOn(link, node int) *Port {
 	return w.links[link].Peer
 }
 
+func (w *world) isRouter(h *Host) bool { return int(h.id) <= len(w.routers) }
+
 func (w *world) startCounting() {
 	w.warmupLookups, w.warmupHits = w.lookups()
 	w.OnSend = func(from, to *Host, p *ndn.Packet) {
-		if int(max(from.id, to.id)) <= len(w.routers) {
+		if w.isRouter(from) && w.isRouter(to) {
 			w.cast.Tally.LinkCarried(p)
 		}
 	}
@@ -89,7 +104,7 @@ func (w *world) startCounting() {
 func (w *world) lookups() (lookups, hits uint64) {
 	for _, r := range w.routers {
 		counters := r.Counters()
-		lookups, hits = lookups+counters.Lookups, hits+counters.Hits
+		lookups, hits = lookups+r.earlierLookups+counters.Lookups, hits+r.earlierHits+counters.Hits
 	}
 	return lookups, hits
 }

@@ -11,4 +11,4 @@ consistency: {scheme: pior, renew: 100, popularity: known}
 warmup: 100000
 requests: 400000
 vary:
-  consistency.scheme: [nocache, ttl, reactive, pior]
+  consistency.scheme: [nocache, ttl, reactive, pior, strict]

@@ -7,8 +7,8 @@ import (
 )
 
 const (
-	// readAhead bounds the segments asked for and not yet taken. That many fit a
-	// router's queue for one face, so a lone reader never overflows it.
+	// readAhead bounds the segments asked for and not yet taken, and so a
+	// reader's memory. It is about what a router queues for one face.
 	readAhead     = 256
 	initialWindow = 8
 	minWindow     = 2

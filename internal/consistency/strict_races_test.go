@@ -241,6 +241,15 @@ func TestSlowClockStillEndsItsLeaseInTime(t *testing.T) {
 	})
 }
 
+func TestGrantsArriveButUpdatesNeverDo(t *testing.T) {
+	both(t, func(s *stage, object string) {
+		s.Catch(s.middle, s.edgeA, updates)
+		w := s.put(object)
+		s.hammer(object, longestWrite+term/2)
+		s.expectWait(w, term/2, longestWrite)
+	})
+}
+
 func TestOldGrantsAreReplayed(t *testing.T) {
 	both(t, func(s *stage, object string) {
 		grants := s.Record(s.middle, s.edgeA, nil)

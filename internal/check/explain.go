@@ -121,7 +121,8 @@ func newTrace(v verdict) *trace {
 func (t *trace) add(now time.Duration, from, to *sim.Host, p *ndn.Packet) {
 	reading := slices.ContainsFunc(t.culprits, func(op operation) bool { return !op.isWrite && op.begun <= now && now <= op.ended })
 	control := p.Op != ndn.OpNone && t.from <= now && now <= t.until
-	if !(reading || control) || !p.Name.HasPrefix(t.object.name) && !p.Name.Equal(rig.Prefix) {
+	related := p.Name.HasPrefix(t.object.name) || p.Name.Equal(rig.Prefix)
+	if !related || !reading && !control {
 		return
 	}
 	line := fmt.Sprintf("%s  %s → %s  %s", seconds(now), from.Name, to.Name, describePacket(p))

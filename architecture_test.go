@@ -18,7 +18,7 @@ var (
 	core   = []string{"ndn", "slab", "replacement", "placement", "consistency", "router", "origin"}
 	layers = slices.Concat(core,
 		[]string{"textfile", "yamlfile", "topology", "workload", "scenario", "metrics", "actors"},
-		[]string{"sim", "rig", "nfdmgmt", "daemon", "live", "experiment", "cli"},
+		[]string{"sim", "rig", "check", "nfdmgmt", "daemon", "client", "store", "writeapi", "serve", "live", "experiment", "cli"},
 		[]string{"testenv", "interop"},
 	)
 )

@@ -4,124 +4,153 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"strings"
 	"time"
 )
 
-// The limits of an interval's mean. The upper one also bounds the deviation.
 const (
+	// The limits of an interval's mean. The upper one also bounds the deviation.
 	minInterval = time.Microsecond
-	maxInterval = 100 * 365 * 24 * time.Hour
+	maxInterval = 100 * maxHeavyMean
+	// maxHeavyMean keeps the length of a tape within 62 bits.
+	maxHeavyMean = 365 * 24 * time.Hour
+	// maxSpread bounds a log-normal deviation, in means.
+	maxSpread = 1000
+
+	microsecondsPerSecond = 1e6
 )
 
-// Intervals is a distribution of the time between one object's updates.
-type Intervals struct {
-	shape           *shape
-	mean, deviation float64 // in microseconds
-}
-
-// shape is a family of distributions.
-type shape struct {
-	name string
-	// interval draws the time from one update to the next.
-	interval func(r *rand.Rand, mean, deviation float64) float64
-	// residual draws the time from a random instant to the next update.
-	residual func(r *rand.Rand, mean, deviation float64) float64
-	// average is the mean of interval, which truncation moves.
-	average func(mean, deviation float64) float64
-	// block is the length of the blocks that Updates cuts time into, in averages.
-	block float64
-}
-
+// The limits of a Pareto distribution's shape. At 1 it would have no mean.
 const (
-	// periodic stands for no blocks at all: a formula gives the times.
-	periodic = 0
-	// shortBlock suits a process without memory, on which a border leaves no mark.
-	shortBlock = 4
-	longBlock  = 256
+	MinShape = 1.001
+	MaxShape = 1000
 )
 
-var shapes = []shape{
-	{"constant", constantInterval, constantResidual, statedMean, periodic},
-	{"uniform", uniformInterval, uniformResidual, statedMean, longBlock},
-	{"exponential", exponentialInterval, exponentialInterval, statedMean, shortBlock},
-	{"normal", normalInterval, normalResidual, normalAverage, longBlock},
+// Intervals is a distribution of the time between one object's updates. It is immutable.
+type Intervals struct{ law law }
+
+// law is a distribution of intervals, in microseconds. Each is a lightLaw or a heavyLaw.
+type law interface {
+	mean() float64
+	survival(t float64) float64
+	residual(t float64) float64
+	breaks() []float64
+	// first draws the time from a random instant to the next update.
+	first(r *rand.Rand) float64
 }
 
-// NewIntervals returns the distribution with that name. Only normal uses the
-// deviation; its mean and deviation are those before it is truncated at 0.
+// lightLaw has no intervals that are long beside a block.
+type lightLaw interface {
+	law
+	interval(r *rand.Rand) float64
+	// block is the length of the blocks that Updates cuts time into, in means.
+	block() float64
+}
+
+// heavyLaw may have intervals of any length.
+type heavyLaw interface {
+	law
+	// exceededBy inverts survival, for a share above 0 and below 1.
+	exceededBy(share float64) float64
+}
+
+// NewIntervals returns the distribution with that name. Only normal and
+// log-normal use the deviation. The mean and deviation of normal are those
+// before it is truncated at 0.
 func NewIntervals(name string, mean, deviation time.Duration) (Intervals, error) {
-	if mean < minInterval || mean > maxInterval {
-		return Intervals{}, fmt.Errorf("the mean update interval is %v; it must be from %v to 100 years", mean, minInterval)
+	longest := maxInterval
+	if name == "log-normal" {
+		longest = maxHeavyMean
+	}
+	if err := checkMean(mean, longest); err != nil {
+		return Intervals{}, err
 	}
 	if deviation < 0 || deviation > maxInterval {
 		return Intervals{}, fmt.Errorf("the deviation of update intervals is %v; it must be from 0 to 100 years", deviation)
 	}
-	var names []string
-	for i := range shapes {
-		if shapes[i].name == name {
-			const unit = float64(time.Microsecond)
-			return Intervals{&shapes[i], float64(mean) / unit, float64(deviation) / unit}, nil
-		}
-		names = append(names, shapes[i].name)
+	m, d := microseconds(mean), microseconds(deviation)
+	switch {
+	case name == "constant", d == 0 && (name == "normal" || name == "log-normal"):
+		return Intervals{constant(m)}, nil
+	case name == "uniform":
+		return Intervals{uniform(m)}, nil
+	case name == "exponential":
+		return Intervals{exponential(m)}, nil
+	case name == "normal":
+		return Intervals{normal{m, d}}, nil
+	case name == "log-normal" && d > maxSpread*m:
+		return Intervals{}, fmt.Errorf("a log-normal deviation of %v is more than %d times the mean, %v", deviation, maxSpread, mean)
+	case name == "log-normal":
+		return Intervals{newLogNormal(m, d)}, nil
 	}
-	return Intervals{}, fmt.Errorf("unknown distribution %q; choose from %s", name, strings.Join(names, ", "))
+	return Intervals{}, fmt.Errorf("unknown distribution %q; choose from constant, uniform, exponential, normal, log-normal", name)
 }
 
-// draw returns an interval in whole microseconds, at least 1.
-func (i *Intervals) draw(r *rand.Rand) int64 {
-	return max(1, int64(i.shape.interval(r, i.mean, i.deviation)+0.5))
+// NewPareto returns the Pareto distribution with that mean. The nearer its shape
+// is to 1, the heavier its tail; up to 2, its variance is infinite.
+func NewPareto(mean time.Duration, shape float64) (Intervals, error) {
+	if !(shape >= MinShape && shape <= MaxShape) {
+		return Intervals{}, fmt.Errorf("the Pareto shape is %v; it must be from %v to %v", shape, MinShape, MaxShape)
+	}
+	if err := checkMean(mean, maxHeavyMean); err != nil {
+		return Intervals{}, err
+	}
+	return Intervals{pareto{microseconds(mean) * (shape - 1) / shape, shape}}, nil
+}
+
+// NewMeasured returns the distribution of a sample, scaled to have that mean.
+func NewMeasured(sample *Sample, mean time.Duration) (Intervals, error) {
+	if err := checkMean(mean, maxHeavyMean); err != nil {
+		return Intervals{}, err
+	}
+	return Intervals{measured{sample, microseconds(mean) / sample.mean()}}, nil
+}
+
+func checkMean(mean, longest time.Duration) error {
+	if mean < minInterval || mean > longest {
+		return fmt.Errorf("the mean update interval is %v; it must be from %v to %.0fh", mean, minInterval, longest.Hours())
+	}
+	return nil
+}
+
+// Mean is the true mean in seconds, which for normal exceeds the stated one.
+func (i Intervals) Mean() float64 { return i.law.mean() / microsecondsPerSecond }
+
+// Survival is the chance that an interval is longer than t seconds.
+func (i Intervals) Survival(t float64) float64 { return chanceAt(t, i.law.survival) }
+
+// Residual is the chance of no update in a window of t seconds: the integral of
+// Survival from t on, over the mean.
+func (i Intervals) Residual(t float64) float64 { return chanceAt(t, i.law.residual) }
+
+func chanceAt(seconds float64, chance func(float64) float64) float64 {
+	const never = 1e200 // leaves room to divide by a narrow deviation
+	if seconds < 0 {
+		return 1
+	} else if seconds > never {
+		return 0
+	}
+	return max(0, min(1, chance(seconds*microsecondsPerSecond)))
+}
+
+// Breaks lists in order the times, in seconds, at which Survival has a kink or a
+// jump. Of a large sample's many jumps it gives at most 257, and Survival falls
+// by at most 1/256 between them.
+func (i Intervals) Breaks() []float64 {
+	breaks := i.law.breaks()
+	for k := range breaks {
+		breaks[k] /= microsecondsPerSecond
+	}
+	return breaks
 }
 
 // drawFirst returns the wait for the first update of a process that has long
 // been running, in whole microseconds.
-func (i *Intervals) drawFirst(r *rand.Rand) int64 {
-	return int64(i.shape.residual(r, i.mean, i.deviation))
-}
+func (i Intervals) drawFirst(r *rand.Rand) int64 { return int64(math.Min(i.law.first(r), longestDraw)) }
 
-func statedMean(mean, _ float64) float64 { return mean }
+// longestDraw, in microseconds, is past the end of any block that starts before the horizon.
+const longestDraw = 1 << 60
 
-func normalAverage(mean, deviation float64) float64 {
-	z := mean / deviation / math.Sqrt2
-	return mean + deviation*math.Sqrt(2/math.Pi)*math.Exp(-z*z)/math.Erfc(-z)
-}
+// wholeInterval rounds to whole microseconds, at least 1.
+func wholeInterval(x float64) int64 { return max(1, int64(min(x, longestDraw)+0.5)) }
 
-// A random instant falls in an interval with a chance proportional to its
-// length, and anywhere within it. Each residual below is such an interval times
-// a uniform fraction.
-
-func constantInterval(_ *rand.Rand, mean, _ float64) float64 { return mean }
-
-func constantResidual(r *rand.Rand, mean, _ float64) float64 { return mean * r.Float64() }
-
-func uniformInterval(r *rand.Rand, mean, _ float64) float64 { return 2 * mean * r.Float64() }
-
-func uniformResidual(r *rand.Rand, mean, _ float64) float64 {
-	return 2 * mean * math.Sqrt(r.Float64()) * r.Float64()
-}
-
-func exponentialInterval(r *rand.Rand, mean, _ float64) float64 { return mean * r.ExpFloat64() }
-
-func normalInterval(r *rand.Rand, mean, deviation float64) float64 {
-	for {
-		if x := mean + deviation*r.NormFloat64(); x > 0 {
-			return x
-		}
-	}
-}
-
-// normalResidual needs z with a density proportional to (mean+deviation*z)φ(z).
-// It draws by rejection from (mean+deviation*|z|)φ(z), which is a mixture of a
-// normal and a two-sided Rayleigh distribution.
-func normalResidual(r *rand.Rand, mean, deviation float64) float64 {
-	rayleighWeight := deviation * math.Sqrt(2/math.Pi)
-	for {
-		z := r.NormFloat64()
-		if r.Float64()*(mean+rayleighWeight) >= mean {
-			z = math.Copysign(math.Sqrt(2*r.ExpFloat64()), z)
-		}
-		if x := mean + deviation*z; r.Float64()*(mean+deviation*math.Abs(z)) < x {
-			return x * r.Float64()
-		}
-	}
-}
+func microseconds(d time.Duration) float64 { return float64(d) / float64(time.Microsecond) }

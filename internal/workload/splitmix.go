@@ -4,6 +4,8 @@ package workload
 const (
 	requestStream = iota + 1
 	updateStream
+	tapeStream
+	shiftStream
 )
 
 // splitmix is SplitMix64 (Steele, Lea and Flood, 2014). Its state is one word,

@@ -5,13 +5,6 @@ import (
 	"math/rand/v2"
 )
 
-// Popularity chooses the object of each request. It is immutable, so streams on
-// several goroutines may share one.
-type Popularity interface {
-	// Draw returns an object's number. The most popular is 0.
-	Draw(r *rand.Rand) int
-}
-
 // zipfHead is how many ranks are tabulated. Past it, a rank's weight and the
 // integral over its unit interval differ by a factor of about
 // 1 + exponent*(exponent+1)/(24*rank²), a few parts in 10¹¹ at exponent 1.
@@ -20,7 +13,11 @@ const zipfHead = 1 << 16
 // zipf draws popular objects from a table, and the rest by inverting the
 // integral of their weights, so its size does not grow with the catalogue.
 type zipf struct {
-	objects int
+	objects           int
+	exponent, plateau float64
+	// head holds the weights of the tabulated ranks, and total is that of all ranks.
+	head  []float64
+	total float64
 	// table has one outcome for each object of the head and, if there are more
 	// objects, a last one for all of those.
 	table aliasTable
@@ -32,21 +29,37 @@ type zipf struct {
 // weight (k+plateau)^-exponent. There must be an object, and exponent and plateau
 // must be finite and not negative.
 func NewZipf(objects int, exponent, plateau float64) Popularity {
-	// Relative to the first rank, so that weights cannot all underflow.
-	weight := func(x float64) float64 { return math.Pow(x/(1+plateau), -exponent) }
-
-	z := &zipf{objects: objects, power: 1 - exponent, tailStart: zipfHead + 0.5 + plateau}
+	z := &zipf{objects: objects, exponent: exponent, plateau: plateau, power: 1 - exponent, tailStart: zipfHead + 0.5 + plateau}
 	head := min(objects, zipfHead)
 	weights := make([]float64, head, head+1)
 	for i := range weights {
-		weights[i] = weight(float64(i+1) + plateau)
+		weights[i] = z.weight(float64(i+1) + plateau)
 	}
 	if objects > head {
 		z.tailArea = z.area(float64(objects-head) / z.tailStart)
-		weights = append(weights, z.tailArea*z.tailStart*weight(z.tailStart))
+		weights = append(weights, z.tailArea*z.tailStart*z.weight(z.tailStart))
 	}
-	z.table = newAliasTable(weights)
+	z.head, z.total, z.table = weights[:head], sum(weights), newAliasTable(weights)
 	return z
+}
+
+// weight is relative to the first rank, so that weights cannot all underflow.
+func (z *zipf) weight(x float64) float64 { return math.Pow(x/(1+z.plateau), -z.exponent) }
+
+func (z *zipf) Objects() int { return z.objects }
+
+func (z *zipf) Share(rank int) float64 { return z.weight(float64(rank+1)+z.plateau) / z.total }
+
+func (z *zipf) Groups(cuts ...int) []Group { return groups(z, z.shareOf, cuts) }
+
+// shareOf sums the shares of the ranks from first up to end.
+func (z *zipf) shareOf(first, end int) float64 {
+	weight := sum(z.head[min(first, len(z.head)):min(end, len(z.head))])
+	if first = max(first, zipfHead); first < end {
+		start := float64(first) + 0.5 + z.plateau
+		weight += z.area(float64(end-first)/start) * start * z.weight(start)
+	}
+	return weight / z.total
 }
 
 func (z *zipf) Draw(r *rand.Rand) int {

@@ -49,10 +49,14 @@ func (f *fib) strategy(name ndn.Name) Strategy {
 	return BestRoute
 }
 
-// AddRoute makes face a next hop for prefix, or changes its cost.
+// AddRoute makes face a next hop for prefix, or changes its cost. Adding a route
+// again changes nothing, so that renewing the best of equals does not demote it.
 func (r *Router) AddRoute(prefix ndn.Name, face ndn.FaceID, cost uint64) error {
-	r.RemoveRoute(prefix, face)
 	f := &r.fib
+	if h := f.routes.exact(prefix); h != 0 && slices.Contains(*f.routes.At(h), nextHop{face, cost}) {
+		return nil
+	}
+	r.RemoveRoute(prefix, face)
 	if f.size >= MaxRoutes {
 		return fmt.Errorf("the router already has %d routes, its limit", MaxRoutes)
 	}

@@ -251,3 +251,18 @@ func TestSteadyForwardingAllocatesNothing(t *testing.T) {
 	}
 	b.count("hits", b.Counters().Hits, 4000)
 }
+
+func TestRenewedRouteKeepsItsPlaceAmongEquals(t *testing.T) {
+	b := newBench(t, cached)
+	route := func(face ndn.FaceID, cost uint64) {
+		if err := b.AddRoute(ndn.MustParseName("/a"), face, cost); err != nil {
+			t.Fatal(err)
+		}
+	}
+	route(4, 1)
+	route(5, 1)
+	route(4, 1)
+	b.on(1, "I /a/1", "4 I /a/1")
+	route(4, 2)
+	b.on(1, "I /a/2", "5 I /a/2")
+}

@@ -34,13 +34,23 @@ func (r *Router) onInterest(now time.Duration, face ndn.FaceID, p *ndn.Packet) {
 		return
 	}
 	answered, unconfirmed := r.lookUp(now, face, p)
-	if answered {
-		return
-	}
-	if h == 0 {
+	switch {
+	case answered && h != 0:
+		r.stopWaiting(now, h, face, p)
+	case answered:
+	case h == 0:
 		r.onNewInterest(now, face, p, unconfirmed)
-	} else {
+	default:
 		r.onRepeatedInterest(now, h, face, p)
+	}
+}
+
+// stopWaiting forgets a reader whose retransmission the store has answered. A second
+// answer could be an older one, and without a token would pass for that of its next read.
+func (r *Router) stopWaiting(now time.Duration, h slab.Handle, face ndn.FaceID, p *ndn.Packet) {
+	entry := r.pit.At(h)
+	if entry.dropReaders(func(rd reader) bool { return rd.face == face && rd.token == p.Token }); len(entry.readers) == 0 {
+		r.abandon(now, h)
 	}
 }
 

@@ -266,3 +266,16 @@ func TestRenewedRouteKeepsItsPlaceAmongEquals(t *testing.T) {
 	route(4, 2)
 	b.on(1, "I /a/2", "5 I /a/2")
 }
+
+func TestRetransmissionThatHitsIsNotAnsweredAgain(t *testing.T) {
+	forever := fmt.Sprint(" promise=", ndn.Forever)
+	b := newBench(t, cached, "/=4", "/h=5")
+	b.on(1, "I /a prefix fresh", "4 I /a")
+	b.on(2, "I /a prefix fresh", "")
+	b.RemoveRoute(nil, 4)
+	b.on(3, "I /a prefix fresh hint=/h", "5 I /a")
+	b.on(5, "D /a/v=2/seg=0 echo"+forever, "3 D /a/v=2/seg=0")
+	b.on(1, "I /a prefix fresh", "1 D /a/v=2/seg=0")
+	// Face 1 has no token by which to tell this from the answer to its next read.
+	b.on(4, "D /a/v=1/seg=0 echo"+forever, "2 D /a/v=1/seg=0")
+}

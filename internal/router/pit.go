@@ -12,6 +12,8 @@ import (
 const (
 	// maxReaders bounds the Interests that wait on one entry.
 	maxReaders = 1024
+	// maxEntriesPerName bounds the entries that differ only in hint or version held, which every look-up walks.
+	maxEntriesPerName = 256
 	// maxLifetime bounds how long an Interest is pending, whatever it asks.
 	maxLifetime = time.Hour
 	tokenMask   = 1<<48 - 1
@@ -94,9 +96,13 @@ func (t *pit) findBound(name ndn.Name, hash uint64, face ndn.FaceID, token *ndn.
 	return h
 }
 
-// add makes an entry with no readers yet, or returns zero if the table is full.
+// add makes an entry with no readers yet, or returns zero if there is no room.
 func (t *pit) add(now time.Duration, p *ndn.Packet) slab.Handle {
-	if t.Len() >= t.limit {
+	namesakes := 0
+	for h := t.Find(p.Name, p.Hash); h != 0; h = t.Next(h) {
+		namesakes++
+	}
+	if t.Len() >= t.limit || namesakes >= maxEntriesPerName {
 		return 0
 	}
 	h := t.Insert(p.Name, p.Hash)

@@ -279,3 +279,14 @@ func TestRetransmissionThatHitsIsNotAnsweredAgain(t *testing.T) {
 	// Face 1 has no token by which to tell this from the answer to its next read.
 	b.on(4, "D /a/v=1/seg=0 echo"+forever, "2 D /a/v=1/seg=0")
 }
+
+func TestOneNameHasBoundedEntries(t *testing.T) {
+	b := newBench(t, cached, "/=4")
+	for hint := range maxEntriesPerName {
+		b.on(1, fmt.Sprint("I /a hint=/", hint), "4 I /a")
+	}
+	b.on(1, "I /a hint=/more", "1 N50 /a")
+	b.on(2, "I /a hint=/0", "")
+	b.on(1, "I /b hint=/more", "4 I /b")
+	b.on(4, "D /a", "1 D /a, 2 D /a")
+}

@@ -1,6 +1,7 @@
 package router
 
 import (
+	"slices"
 	"time"
 
 	"github.com/freshet-ndn/freshet/internal/consistency"
@@ -21,11 +22,11 @@ func (r *Router) onData(now time.Duration, face ndn.FaceID, p *ndn.Packet) {
 
 // onNamedData satisfies every entry that the Data matches by name and that asked its face.
 func (r *Router) onNamedData(now time.Duration, arrived *consistency.Copy, p *ndn.Packet) {
-	firstSend := len(r.out.Sends)
-	solicited := r.satisfyNamed(now, p.Name, p.Hash, arrived, firstSend)
+	r.answered = r.answered[:0]
+	solicited := r.satisfyNamed(now, p.Name, p.Hash, arrived)
 	if r.pit.byPrefix > 0 {
 		for prefix := range p.Name.Prefixes() {
-			if len(prefix) < len(p.Name) && r.satisfyNamed(now, prefix, prefix.Hash(), arrived, firstSend) {
+			if len(prefix) < len(p.Name) && r.satisfyNamed(now, prefix, prefix.Hash(), arrived) {
 				solicited = true
 			}
 		}
@@ -33,7 +34,7 @@ func (r *Router) onNamedData(now time.Duration, arrived *consistency.Copy, p *nd
 	if r.pit.byDigest > 0 {
 		digest := p.Digest()
 		r.name = append(r.name[:0], p.Name...).Append(ndn.ComponentImplicitDigest, digest[:])
-		if r.satisfyNamed(now, r.name, r.name.Hash(), arrived, firstSend) {
+		if r.satisfyNamed(now, r.name, r.name.Hash(), arrived) {
 			solicited = true
 		}
 	}
@@ -45,7 +46,7 @@ func (r *Router) onNamedData(now time.Duration, arrived *consistency.Copy, p *nd
 }
 
 // satisfyNamed satisfies the matching entries for one name, and reports whether there were any.
-func (r *Router) satisfyNamed(now time.Duration, name ndn.Name, hash uint64, data *consistency.Copy, firstSend int) bool {
+func (r *Router) satisfyNamed(now time.Duration, name ndn.Name, hash uint64, data *consistency.Copy) bool {
 	satisfied := false
 	for h, next := r.pit.Find(name, hash), slab.Handle(0); h != 0; h = next {
 		next = r.pit.Next(h)
@@ -54,26 +55,27 @@ func (r *Router) satisfyNamed(now time.Duration, name ndn.Name, hash uint64, dat
 			entry.tryOn(data.Face) == nil || !mayAnswer(entry.interest, data.Message, data.Promise) {
 			continue
 		}
-		// One entry's readers differ, so only those of earlier entries can have had the Data.
-		earlier := r.out.Sends[firstSend:]
-		for i := range entry.readers {
-			if rd := &entry.readers[i]; rd.expires >= now && rd.face != data.Face && !hasAnswered(earlier, rd) {
-				r.giveByName(rd.face, data.Message, data.Promise, &rd.token)
-			}
-		}
+		r.giveToNamedReaders(now, entry, data)
 		r.finish(now, h)
 		satisfied = true
 	}
 	return satisfied
 }
 
-func hasAnswered(sends []ndn.Send, rd *reader) bool {
-	for i := range sends {
-		if sends[i].Face == rd.face && sends[i].Token == rd.token {
-			return true
+// giveToNamedReaders answers each token, and once each face that sent none.
+func (r *Router) giveToNamedReaders(now time.Duration, entry *pending, data *consistency.Copy) {
+	// One entry's readers differ, so only those of earlier entries can have had the Data.
+	earlier := r.answered
+	for i := range entry.readers {
+		rd := &entry.readers[i]
+		if rd.expires < now || rd.face == data.Face || rd.token.IsZero() && slices.Contains(earlier, rd.face) {
+			continue
 		}
+		if rd.token.IsZero() {
+			r.answered = append(r.answered, rd.face)
+		}
+		r.giveByName(rd.face, data.Message, data.Promise, &rd.token)
 	}
-	return false
 }
 
 func (r *Router) giveByName(face ndn.FaceID, data *ndn.Message, promise ndn.Promise, token *ndn.Token) {

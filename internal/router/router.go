@@ -67,6 +67,8 @@ type Router struct {
 	resent  ndn.Packet
 	name    ndn.Name
 	handles []slab.Handle
+	// answered is the faces that were given the Data in hand without a token.
+	answered []ndn.FaceID
 }
 
 // New makes a router whose own messages come from pool.

@@ -290,3 +290,26 @@ func TestOneNameHasBoundedEntries(t *testing.T) {
 	b.on(1, "I /b hint=/more", "4 I /b")
 	b.on(4, "D /a", "1 D /a, 2 D /a")
 }
+
+// One Data packet answers 64 nested prefixes, each with a full entry.
+func BenchmarkDataForManyReaders(b *testing.B) {
+	r := newBench(b, Config{}, "/=4")
+	for b.Loop() {
+		b.StopTimer()
+		var name ndn.Name
+		for range 64 {
+			name = name.Append(ndn.ComponentGeneric, []byte("a"))
+			interest := r.pool.NewInterest(name, ndn.InterestOptions{CanBePrefix: true})
+			for range maxReaders {
+				r.nonce++
+				r.Receive(0, 1, &ndn.Packet{Message: interest, Nonce: r.nonce, HasNonce: true, Token: ndn.NumberedToken(uint64(r.nonce))}, &r.out)
+			}
+			interest.Release()
+		}
+		r.out.Reset()
+		data := r.pool.NewData(name, ndn.DataOptions{})
+		b.StartTimer()
+		r.Receive(0, 4, &ndn.Packet{Message: data}, &r.out)
+		data.Release()
+	}
+}

@@ -21,6 +21,7 @@ type Figures struct {
 	NetworkBytesPerS  float64
 	WriteMsP99        float64
 	DurationS         float64
+	RenewedObjects    uint64
 }
 
 // Column is how one figure is named and printed.
@@ -67,6 +68,7 @@ var Columns = []Column{
 	{"network_bytes_per_s", "", "", kibibytes, func(f *Figures) float64 { return f.NetworkBytesPerS }},
 	{"write_ms_p99", "write", "p99 ms", measure, func(f *Figures) float64 { return f.WriteMsP99 }},
 	{"duration_s", "", "", measure, func(f *Figures) float64 { return f.DurationS }},
+	{"renewed_objects", "", "", count, func(f *Figures) float64 { return float64(f.RenewedObjects) }},
 }
 
 // Exact prints the figure for programs: the shortest decimal that reads back as

@@ -9,8 +9,8 @@ import (
 	"github.com/freshet-ndn/freshet/internal/ndn"
 )
 
-// signalCost is what any packet but a full object counts as, in bytes.
-const signalCost = 64
+// SignalCost is what any packet but a full object counts as, in bytes.
+const SignalCost = 64
 
 // Read is a read that got its answer.
 type Read struct {
@@ -80,7 +80,7 @@ func WireCost(p *ndn.Packet) int {
 	if isFullObject(p) {
 		return p.Size
 	}
-	return signalCost
+	return SignalCost
 }
 
 func isFullObject(p *ndn.Packet) bool {

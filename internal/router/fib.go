@@ -42,6 +42,9 @@ func (f *fib) nextHops(name ndn.Name) []nextHop {
 	return nil
 }
 
+// isUpstream reports whether a face is open and has been a next hop.
+func (f *fib) isUpstream(face ndn.FaceID) bool { return f.byFace[face] != nil }
+
 func (f *fib) strategy(name ndn.Name) Strategy {
 	if h := f.strategies.longest(name); h != 0 {
 		return *f.strategies.At(h)

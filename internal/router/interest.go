@@ -69,7 +69,7 @@ func (r *Router) lookUp(now time.Duration, face ndn.FaceID, p *ndn.Packet) (answ
 			switch r.keepers.Of(head.Promise).Judge(now, head) {
 			case consistency.Serve:
 				r.counters.Hits++
-				if head.Counted {
+				if head.Counted && r.fib.isUpstream(head.Face) {
 					r.hits.Add(head.Face, p.Name, p.Hash, 1)
 				}
 				r.giveHead(now, head, consistency.Reader{Face: face, Flags: p.Flags}, &p.Token, ndn.FromCache, 0)

@@ -313,3 +313,23 @@ func BenchmarkDataForManyReaders(b *testing.B) {
 		data.Release()
 	}
 }
+
+func TestHitsAreNotKeptForAClosedFace(t *testing.T) {
+	b := newBench(t, cached, "/=4")
+	b.on(1, "I /a prefix fresh", "4 I /a")
+	head := b.packet(4, fmt.Sprint("D /a/v=1/seg=0 echo promise=", ndn.Subscribed))
+	head.Flags = ndn.Counted | ndn.Registered
+	b.Receive(b.now, 4, head, &b.out)
+	head.Release()
+	b.sent("the head", "1 D /a/v=1/seg=0")
+	reported := func() bool {
+		b.on(1, "I /a prefix fresh", "1 D /a/v=1/seg=0")
+		return len(b.hits.Take(4, &b.out)) > 0
+	}
+	if !reported() {
+		t.Error("a hit was not counted")
+	}
+	if b.FaceDown(b.now, 4, &b.out); reported() {
+		t.Error("a hit was kept for a face that will never take it")
+	}
+}

@@ -95,7 +95,7 @@ func (o *Origin) Receive(now time.Duration, face ndn.FaceID, p *ndn.Packet, out 
 	case p.Op != ndn.OpNone:
 		o.authority.Control(now, face, p)
 	case p.Kind != ndn.Interest:
-	case p.AsksForHead() && !p.IsVersioned():
+	case p.AsksForHead() && !namesVersion(p.Name):
 		o.answerHead(now, face, p)
 	default:
 		o.answerByName(now, face, p)

@@ -22,6 +22,8 @@ type Authority interface {
 	ReadableAt(head *ndn.Message) time.Duration
 	// Give returns the headers with which the current head answers an Interest.
 	Give(now time.Duration, to ndn.FaceID, interest *ndn.Packet) ndn.Header
+	// Tracks reports whether it knows of routers that may hold a head's subject.
+	Tracks(head *ndn.Message) bool
 	// Write starts a write, which the authority completes in this call or a later one.
 	Write(now time.Duration, w Write)
 	// Control handles a packet with an Op, and reports false if it refuses it.
@@ -48,7 +50,8 @@ type Origin interface {
 	Prefix() ndn.Name
 }
 
-// Writers is what an authority tells whoever writes the objects.
+// Writers is what an authority tells whoever writes the objects. It does so in the
+// middle of its work, so none of these may call back into the origin.
 type Writers interface {
 	// Complete makes a write visible, and lets its writer go on. Writes to one
 	// object complete in the order they began.

@@ -29,6 +29,10 @@ type Cast struct {
 	// OnCount, if set, is called as warm-up ends, just before the first counted request.
 	OnCount func()
 
+	// knownRenewed is how many objects origins are told to push.
+	knownRenewed int
+
+	shift       workload.Shift
 	counting    bool
 	first, last time.Duration
 }
@@ -40,14 +44,13 @@ func NewCast(s *scenario.Scenario, pool *ndn.Pool) (*Cast, error) {
 		return nil, err
 	}
 	var updates *workload.Updates
-	if s.Updates != nil {
-		intervals, err := workload.NewIntervals(s.Updates.Distribution, s.Updates.Mean, s.Updates.Deviation)
-		if err != nil {
-			return nil, err
-		}
-		updates = workload.NewUpdates(s.Seed, s.Catalog.Objects, intervals)
+	if intervals := s.Intervals(); intervals != nil {
+		updates = workload.NewUpdates(s.Seed, s.Catalog.Objects, *intervals)
 	}
-	c := &Cast{}
+	c := &Cast{shift: s.Shift()}
+	if scheme.Chooses && s.Consistency.Popularity == scenario.Known && s.Consistency.Renew != consistency.Auto {
+		c.knownRenewed = s.Consistency.Renew
+	}
 	for i := range s.OriginNodes {
 		o, err := newOrigin(c, s, i, updates, pool)
 		if err != nil {
@@ -63,7 +66,14 @@ func NewCast(s *scenario.Scenario, pool *ndn.Pool) (*Cast, error) {
 func (c *Cast) IsCounting() bool { return c.counting }
 
 // Figures sums up the run, with rates over the span from the first counted request to the last.
-func (c *Cast) Figures() metrics.Figures { return c.Tally.Figures(c.last - c.first) }
+func (c *Cast) Figures() metrics.Figures {
+	figures, renewed := c.Tally.Figures(c.last-c.first), c.knownRenewed
+	for _, o := range c.Origins {
+		renewed += o.core.Learned()
+	}
+	figures.RenewedObjects = uint64(renewed)
+	return figures
+}
 
 func (c *Cast) countRequest(now time.Duration) {
 	if !c.counting {

@@ -64,8 +64,7 @@ func newConsumers(cast *Cast, s *scenario.Scenario, asks ndn.Promise, pool *ndn.
 			c.Routers = append(c.Routers, node)
 		}
 	}
-	popularity := workload.NewZipf(s.Catalog.Objects, s.Catalog.Zipf, s.Catalog.Plateau)
-	c.requests = workload.NewRequests(s.Seed, len(c.Routers), s.Consumers.Rate, popularity)
+	c.requests = workload.NewRequests(s.Seed, len(c.Routers), s.Consumers.Rate, s.Popularity())
 	c.next = c.requests.Next()
 	return c
 }
@@ -122,9 +121,10 @@ func (c *Consumers) begin(now time.Duration, request workload.Request, out *ndn.
 	} else {
 		c.reads = append(c.reads, read{})
 	}
-	source := c.cast.originOf(request.Object)
-	c.name = source.appendName(c.name[:0], request.Object)
-	completed, _ := source.versions(now, c.name, request.Object)
+	object := c.cast.shift.Object(request.Rank, request.At)
+	source := c.cast.originOf(object)
+	c.name = source.appendName(c.name[:0], object)
+	completed, _ := source.versions(now, c.name, object)
 	c.reads[h] = read{
 		interest: c.pool.NewInterest(c.name, ndn.InterestOptions{
 			CanBePrefix: true, MustBeFresh: true, Lifetime: max(c.settings.Timeout, time.Millisecond),

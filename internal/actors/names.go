@@ -7,7 +7,7 @@ import (
 )
 
 // Prefix is the name of a scenario's i-th origin: /origin0, /origin1 and so on.
-// Its objects are /origin0/0, /origin0/1, ..., numbered by rank over all origins.
+// Its objects are /origin0/0, /origin0/1, ..., numbered by their first rank over all origins.
 func Prefix(i int) ndn.Name {
 	return ndn.Name(nil).Append(ndn.ComponentGeneric, strconv.AppendInt([]byte("origin"), int64(i), 10))
 }

@@ -34,7 +34,7 @@ type manifest struct {
 	Format  int    `json:"format"`
 	Kind    string `json:"kind"`
 	Version string `json:"version"`
-	// Digest covers the scenario and its topologies, whose files it only names.
+	// Digest covers the scenario and its topologies, counts and intervals, whose files it only names.
 	Digest string `json:"scenario_digest"`
 }
 
@@ -50,16 +50,17 @@ type Folder struct {
 // the command's name, and the version the program's.
 func OpenFolder(dir, kind, version string, sweep *scenario.Sweep) (*Folder, error) {
 	text := sweep.YAML()
-	f := &Folder{dir, manifest{folderFormat, kind, version, digest(text, sweep.Points)}, text}
+	f := &Folder{dir, manifest{folderFormat, kind, version, digest(text, sweep)}, text}
 	if err := f.prepare(); err != nil {
 		return nil, f.describe(err)
 	}
 	return f, nil
 }
 
-func digest(text []byte, points []scenario.Point) string {
-	hash := sha256.New()
+func digest(text []byte, sweep *scenario.Sweep) string {
+	hash, points := sha256.New(), sweep.Points
 	hash.Write(text)
+	hash.Write(sweep.DataDigest)
 	for i, p := range points {
 		if graph := p.Scenario.Graph; i == 0 || graph != points[i-1].Scenario.Graph {
 			hash.Write(fmt.Appendf(nil, "%q %v", graph.Names(), graph.Links))
@@ -69,7 +70,7 @@ func digest(text []byte, points []scenario.Point) string {
 }
 
 // Save writes the results. Each file is replaced whole or not at all.
-func (f *Folder) Save(r *Results) error {
+func (f *Folder) Save(s *Sheet) error {
 	// Someone else may have used the folder during the run.
 	if err := f.prepare(); err != nil {
 		return f.describe(err)
@@ -81,8 +82,8 @@ func (f *Folder) Save(r *Results) error {
 	}{
 		{manifestFile, f.writeManifest},
 		{scenarioFile, f.writeScenario},
-		{jsonFile, r.WriteJSON},
-		{csvFile, r.WriteCSV},
+		{jsonFile, s.WriteJSON},
+		{csvFile, s.WriteCSV},
 	} {
 		if err := f.replace(file.name, file.write); err != nil {
 			return f.describe(err)

@@ -143,6 +143,12 @@ var pacedSettings = []struct {
 		}
 		return shorter(s.Updates.Deviation, speedup, 0)
 	}},
+	{"catalog.shift.every", func(s *scenario.Scenario, speedup int) string {
+		if s.Catalog.Shift.Every == 0 {
+			return "never"
+		}
+		return shorter(s.Catalog.Shift.Every, speedup, time.Microsecond)
+	}},
 	{"consistency.ttl", func(s *scenario.Scenario, speedup int) string {
 		return shorter(s.Consistency.TTL, speedup, time.Microsecond)
 	}},

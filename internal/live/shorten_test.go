@@ -70,3 +70,10 @@ func TestShortenAppliesFlags(t *testing.T) {
 		t.Errorf("updates %+v and warm-up %d, want none and 10", s.Updates, s.Warmup)
 	}
 }
+
+func TestShortenScalesShifts(t *testing.T) {
+	short := shortenFor(t, 1e6, []string{"catalog.shift.every=1m"}, nil)
+	if got := short.Sweep.Points[0].Scenario.Catalog.Shift.Every; got != 3*time.Second {
+		t.Errorf("popularity shifts every %v at %d times the pace, want 3s", got, short.Speedup)
+	}
+}

@@ -11,6 +11,7 @@ import (
 	"github.com/freshet-ndn/freshet/internal/placement"
 	"github.com/freshet-ndn/freshet/internal/replacement"
 	"github.com/freshet-ndn/freshet/internal/topology"
+	"github.com/freshet-ndn/freshet/internal/workload"
 	"github.com/freshet-ndn/freshet/internal/yamlfile"
 )
 
@@ -44,10 +45,15 @@ var keys = []*key{
 	define("catalog.size", "1024", objectSize, func(s *Scenario) *int { return &s.Catalog.Size }),
 	define("catalog.zipf", "0.8", decimal(0, 10), func(s *Scenario) *float64 { return &s.Catalog.Zipf }),
 	define("catalog.plateau", "0", decimal(0, 1e9), func(s *Scenario) *float64 { return &s.Catalog.Plateau }),
+	define("catalog.counts", noDefault, filePath, func(s *Scenario) *string { return &s.Catalog.CountsFile }),
+	define("catalog.shift.every", "never", durationOrNever(time.Microsecond, year), func(s *Scenario) *time.Duration { return &s.Catalog.Shift.Every }),
+	define("catalog.shift.share", "1", decimal(0, 1), func(s *Scenario) *float64 { return &s.Catalog.Shift.Share }),
 
-	define("updates.distribution", Uniform, oneOf(Constant, Uniform, Exponential, Normal), func(s *Scenario) *string { return &s.Updates.Distribution }),
-	define("updates.mean", "30s", duration(time.Microsecond, year), func(s *Scenario) *time.Duration { return &s.Updates.Mean }),
+	derive("updates.distribution", defaultDistribution, oneOf(Constant, Uniform, Exponential, Normal, LogNormal, Pareto, Measured), func(s *Scenario) *string { return &s.Updates.Distribution }),
+	derive("updates.mean", defaultMean, duration(time.Microsecond, year), func(s *Scenario) *time.Duration { return &s.Updates.Mean }),
 	derive("updates.deviation", defaultDeviation, duration(0, year), func(s *Scenario) *time.Duration { return &s.Updates.Deviation }),
+	define("updates.shape", "2", decimal(workload.MinShape, workload.MaxShape), func(s *Scenario) *float64 { return &s.Updates.Shape }),
+	define("updates.file", noDefault, filePath, func(s *Scenario) *string { return &s.Updates.File }),
 
 	define("cache.at", "all", routers(0), func(s *Scenario) *Routers { return &s.Cache.At }),
 	define("cache.size", "100", whole(0, maxObjects), func(s *Scenario) *int { return &s.Cache.Size }),
@@ -78,6 +84,20 @@ func defaultOrigin(s *Scenario) *yamlfile.Node {
 	return &yamlfile.Node{Kind: yamlfile.List, Items: []*yamlfile.Node{scalarNode(s.Graph.Nodes[first].Name)}}
 }
 
+func defaultDistribution(s *Scenario) *yamlfile.Node {
+	if s.Updates.Sample != nil {
+		return scalarNode(Measured)
+	}
+	return scalarNode(Uniform)
+}
+
+func defaultMean(s *Scenario) *yamlfile.Node {
+	if s.Updates.Sample != nil {
+		return scalarNode(s.Updates.Sample.Mean().String())
+	}
+	return scalarNode("30s")
+}
+
 func defaultDeviation(s *Scenario) *yamlfile.Node { return scalarNode((s.Updates.Mean / 10).String()) }
 
 func defaultTTL(s *Scenario) *yamlfile.Node {
@@ -89,11 +109,14 @@ func defaultTTL(s *Scenario) *yamlfile.Node {
 
 func scalarNode(text string) *yamlfile.Node { return &yamlfile.Node{Kind: yamlfile.Scalar, Text: text} }
 
+// noDefault is the fallback of a key that has no value unless it is given one.
+const noDefault = ""
+
 // key is one setting, known by its dotted name.
 type key struct {
 	name     string
 	fallback string                         // the default, unless derived is set
-	derived  func(*Scenario) *yamlfile.Node // a default that depends on the graph or on keys that are not derived
+	derived  func(*Scenario) *yamlfile.Node // a default that depends on files, on keys that are not derived or on earlier ones
 	assign   func(*yamlfile.Node) (*assignment, error)
 }
 
@@ -120,7 +143,7 @@ func define[T any](name, fallback string, decode decoder[T], field func(*Scenari
 }
 
 func derive[T any](name string, derived func(*Scenario) *yamlfile.Node, decode decoder[T], field func(*Scenario) *T) *key {
-	k := define(name, "", decode, field)
+	k := define(name, noDefault, decode, field)
 	k.derived = derived
 	return k
 }
@@ -159,8 +182,10 @@ func isSection(name string) bool { return len(keysUnder(name+".")) > 0 }
 // other sections.
 func unknownKey(name string, at yamlfile.Place) error {
 	prefix, word := "", name
-	if section, rest, dotted := strings.Cut(name, "."); dotted && isSection(section) {
-		prefix, word = section+".", rest
+	for i, r := range name {
+		if r == '.' && isSection(name[:i]) {
+			prefix, word = name[:i+1], name[i+1:]
+		}
 	}
 	siblings := keysUnder(prefix)
 	if prefix == "" && at.Flag == "" {

@@ -40,7 +40,7 @@ type axis struct {
 func newPlan(origin yamlfile.Place) (*plan, error) {
 	p := &plan{origin: origin, fixed: map[*key]*assignment{}}
 	for _, k := range keys {
-		if k.derived != nil {
+		if k.fallback == noDefault {
 			continue
 		}
 		a, err := k.assign(&yamlfile.Node{Place: origin, Kind: yamlfile.Scalar, Text: k.fallback})

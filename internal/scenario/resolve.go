@@ -36,7 +36,7 @@ func (st settings) blame(names ...string) yamlfile.Place {
 
 // resolve builds and checks the scenario of one point, and returns with it all
 // the settings that it used, derived ones included.
-func (p *plan) resolve(varied []*assignment, ns *networks) (*Scenario, settings, error) {
+func (p *plan) resolve(varied []*assignment, ns *networks, data *dataFiles) (*Scenario, settings, error) {
 	st := settings(maps.Clone(p.fixed))
 	for _, a := range varied {
 		st[a.key] = a
@@ -55,13 +55,22 @@ func (p *plan) resolve(varied []*assignment, ns *networks) (*Scenario, settings,
 		return nil, nil, err
 	}
 	s.Graph = graph
+	if err := p.loadCounts(s, st, data); err != nil {
+		return nil, nil, err
+	}
+	if err := loadSample(s, st, data); err != nil {
+		return nil, nil, err
+	}
 	for _, k := range keys {
-		if st[k] == nil && inUse(k) {
+		if st[k] == nil && k.derived != nil && inUse(k) {
 			if st[k], err = k.assign(k.derived(s)); err != nil {
 				return nil, nil, err
 			}
 			st[k].apply(s)
 		}
+	}
+	if err := p.checkWorkload(s, st, data); err != nil {
+		return nil, nil, err
 	}
 	if err := placeRoles(s, st, n); err != nil {
 		return nil, nil, err

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/freshet-ndn/freshet/internal/topology"
+	"github.com/freshet-ndn/freshet/internal/workload"
 )
 
 // Format is the newest version of the file format that Load reads.
@@ -66,19 +67,31 @@ type Consumers struct {
 }
 
 // Catalog describes the objects. The one of rank k, from 1, is asked for in
-// proportion to (k + Plateau)^-Zipf.
+// proportion to (k + Plateau)^-Zipf, unless there are Counts.
 type Catalog struct {
-	Objects int
-	Size    int // bytes an object
-	Zipf    float64
-	Plateau float64
+	Objects    int
+	Size       int // bytes an object
+	Zipf       float64
+	Plateau    float64
+	CountsFile string              // an absolute path, or empty
+	Counts     workload.Popularity // what that file holds
+	Shift      Shift
+}
+
+// Shift describes how ranks pass from object to object.
+type Shift struct {
+	Every time.Duration // 0 is never
+	Share float64       // of the ranks, at each shift
 }
 
 // Updates describes the intervals between the writes of each object.
 type Updates struct {
-	Distribution string // Constant, Uniform, Exponential or Normal
+	Distribution string
 	Mean         time.Duration
-	Deviation    time.Duration // used by Normal only
+	Deviation    time.Duration    // used by Normal and LogNormal
+	Shape        float64          // used by Pareto
+	File         string           // an absolute path, or empty
+	Sample       *workload.Sample // what that file holds; used by Measured
 }
 
 // Values of Updates.Distribution.
@@ -87,6 +100,9 @@ const (
 	Uniform     = "uniform" // from zero to twice the mean
 	Exponential = "exponential"
 	Normal      = "normal"
+	LogNormal   = "log-normal"
+	Pareto      = "pareto"
+	Measured    = "measured"
 )
 
 // Cache describes the content stores.

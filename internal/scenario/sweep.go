@@ -37,6 +37,8 @@ type Sweep struct {
 	Keys    []string // the varied keys: the file's in its order, then the flags'
 	Points  []Point  // at least one; the last key changes fastest
 	Notes   []string // what the user should know of how the input was read
+	// DataDigest covers the text of its files of counts and intervals.
+	DataDigest []byte
 
 	axes   []axis
 	common settings // what all points agree on
@@ -124,7 +126,7 @@ func (p *plan) expand() (*Sweep, error) {
 		}
 		sweep.Keys = append(sweep.Keys, x.key.name)
 	}
-	ns := &networks{bySource: map[string]*network{}}
+	ns, data := &networks{bySource: map[string]*network{}}, newDataFiles()
 	for index := range count {
 		varied, values := make([]*assignment, len(p.axes)), make([]Value, len(p.axes))
 		rest := index
@@ -132,7 +134,7 @@ func (p *plan) expand() (*Sweep, error) {
 			varied[i], rest = x.values[rest%len(x.values)], rest/len(x.values)
 			values[i] = varied[i].value
 		}
-		s, used, err := p.resolve(varied, ns)
+		s, used, err := p.resolve(varied, ns, data)
 		if err != nil {
 			return nil, atPoint(err, varied)
 		}
@@ -142,7 +144,7 @@ func (p *plan) expand() (*Sweep, error) {
 		}
 		maps.DeleteFunc(sweep.common, func(k *key, a *assignment) bool { return used[k].value.yaml != a.value.yaml })
 	}
-	sweep.Notes = ns.notes
+	sweep.Notes, sweep.DataDigest = append(ns.notes, data.notes...), data.digest.Sum(nil)
 	return sweep, nil
 }
 

@@ -71,8 +71,8 @@ func TestFormat1(t *testing.T) {
 		Topology:    Topology{Source: source, Delay: 5 * time.Millisecond, Bandwidth: 1e8, Queue: 50, Loss: 0.01},
 		Origins:     Routers{Names: []string{"Oslo", "New York"}},
 		Consumers:   Consumers{At: Routers{Names: []string{"007"}}, Each: 2, Rate: 0.5, Timeout: 2 * time.Second, Retries: 1},
-		Catalog:     Catalog{Objects: 1e6, Size: 4000, Zipf: 1.1, Plateau: 3},
-		Updates:     &Updates{Distribution: Normal, Mean: 90 * time.Second, Deviation: 4 * time.Second},
+		Catalog:     Catalog{Objects: 1e6, Size: 4000, Zipf: 1.1, Plateau: 3, Shift: Shift{Share: 1}},
+		Updates:     &Updates{Distribution: Normal, Mean: 90 * time.Second, Deviation: 4 * time.Second, Shape: 2},
 		Cache:       Cache{At: Routers{Names: []string{"007", "Oslo"}}, Size: 1000, Replacement: "fifo", Placement: "everywhere"},
 		Consistency: Consistency{Scheme: "ttl", Renew: 9, Popularity: Known, Lease: 2 * time.Second, TTL: 20 * time.Second, TableSize: 64, TableExpiry: 10 * time.Minute, Push: PushPath},
 		Faults:      Faults{Duration: time.Second, Kinds: FaultKinds()},
@@ -187,7 +187,7 @@ func TestEveryKeyIsDocumented(t *testing.T) {
 	}
 	for _, k := range keys {
 		row := "| `" + k.name + "` |"
-		if k.derived == nil {
+		if k.fallback != noDefault {
 			row += " `" + k.fallback + "`"
 		}
 		if !strings.Contains(string(doc), row) {

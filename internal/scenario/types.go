@@ -40,6 +40,16 @@ func duration(low, high time.Duration) decoder[time.Duration] {
 	return shownAs(yamlfile.Duration(low, high), func(_ time.Duration, text string) Value { return textValue(text) })
 }
 
+// durationOrNever reads never as 0.
+func durationOrNever(low, high time.Duration) decoder[time.Duration] {
+	return func(n *yamlfile.Node) (time.Duration, Value, error) {
+		if strings.EqualFold(n.Text, "never") {
+			return 0, textValue("never"), nil
+		}
+		return duration(low, high)(n)
+	}
+}
+
 var (
 	objectSize = shownAs(yamlfile.Bytes, wholeValue)
 	bandwidth  = shownAs(yamlfile.Bandwidth, func(rate float64, text string) Value {
@@ -87,17 +97,24 @@ func routers(atLeast int) decoder[Routers] {
 	}
 }
 
-// topologySource reads a built-in name, or a path. A path in a file is relative
-// to that file, and one in a flag to the working folder.
+// topologySource reads a built-in name, or a path.
 func topologySource(n *yamlfile.Node) (string, Value, error) {
 	if n.Kind != yamlfile.Scalar || n.Text == "" {
 		return "", Value{}, fmt.Errorf("expected a built-in topology or a file's path, found %v", n)
 	}
-	value := textValue(n.Text)
 	if slices.Contains(topology.Builtins(), n.Text) {
-		return n.Text, value, nil
+		return n.Text, textValue(n.Text), nil
 	}
-	path := n.Text
+	return filePath(n)
+}
+
+// filePath makes a path absolute. One in a file is relative to that file, and one
+// in a flag to the working folder.
+func filePath(n *yamlfile.Node) (string, Value, error) {
+	if n.Kind != yamlfile.Scalar || n.Text == "" {
+		return "", Value{}, fmt.Errorf("expected a file's path, found %v", n)
+	}
+	path, value := n.Text, textValue(n.Text)
 	if !filepath.IsAbs(path) {
 		path = filepath.Join(filepath.Dir(n.Place.File), path)
 	}

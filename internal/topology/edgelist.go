@@ -17,7 +17,7 @@ var otherFormat = regexp.MustCompile(`^\s*(<\?xml|<graphml|graph\s*\[|Creator\s+
 // parseEdgeList reads `a b [delay]` a line. Nodes are numbered as they appear.
 func parseEdgeList(file, text string) (*Graph, []string, error) {
 	l, b := detectLayout(text), newBuilder()
-	for number, line := range contentLines(text) {
+	for number, line := range textfile.ContentLines(text) {
 		if number <= l.headerLine {
 			continue
 		}
@@ -39,45 +39,45 @@ func (l layout) addLine(b *builder, number int, line string) error {
 	if len(b.graph.Nodes) == 0 && otherFormat.MatchString(line) {
 		return errors.New("this looks like XML, GML or JSON; write one link a line, as `a b [delay]`")
 	}
-	fields, err := splitFields(line, l.separator)
+	fields, err := textfile.SplitFields(line, l.separator)
 	if err != nil || len(fields) == 0 || slices.Equal(fields, l.header) {
 		return err
 	}
 	if fields, err = l.fitColumns(fields); err != nil {
 		return err
 	}
-	column := func(i int) field {
+	column := func(i int) textfile.Field {
 		if i == noColumn || i >= len(fields) {
-			return field{}
+			return textfile.Field{}
 		}
 		return fields[i]
 	}
-	from, to, delayText := column(l.from), column(l.to), column(l.delay).text
+	from, to, delayText := column(l.from), column(l.to), column(l.delay).Text
 	forbidden := strongerSeparators(l.separator)
 	if len(fields) == 1 {
 		forbidden = strongerSeparators(' ')
 	}
 	switch {
-	case from.holds(forbidden) || to.holds(forbidden):
+	case from.Holds(forbidden) || to.Holds(forbidden):
 		return fmt.Errorf("%.60q does not separate its fields as the other lines do; quote a name that holds a comma, semicolon or tab", line)
-	case from.text == "" || to.text == "" && delayText != "":
+	case from.Text == "" || to.Text == "" && delayText != "":
 		return errors.New("a router's name is missing")
-	case to.text == "":
-		_, err := b.node(from.text)
+	case to.Text == "":
+		_, err := b.node(from.Text)
 		return err
 	}
 	delay, err := parseDelay(delayText, l.unit)
 	if err != nil {
 		return fmt.Errorf("%w%s", err, l.advice())
 	}
-	return b.link(number, from.text, to.text, delay)
+	return b.link(number, from.Text, to.Text, delay)
 }
 
 // fitColumns rejoins a delay that a space parted from its unit, and refuses
 // fields that no column accounts for.
-func (l layout) fitColumns(fields []field) ([]field, error) {
-	if unit := l.delay + 1; l.separator == ' ' && l.delay != noColumn && unit < len(fields) && delayUnits[strings.ToLower(fields[unit].text)] != 0 {
-		fields[l.delay].text += fields[unit].text
+func (l layout) fitColumns(fields []textfile.Field) ([]textfile.Field, error) {
+	if unit := l.delay + 1; l.separator == ' ' && l.delay != noColumn && unit < len(fields) && delayUnits[strings.ToLower(fields[unit].Text)] != 0 {
+		fields[l.delay].Text += fields[unit].Text
 		fields = slices.Delete(fields, unit, unit+1)
 	}
 	if columns := max(3, len(l.header)); len(fields) > columns {

@@ -7,6 +7,8 @@ import (
 	"strings"
 	"time"
 	"unicode"
+
+	"github.com/freshet-ndn/freshet/internal/textfile"
 )
 
 const (
@@ -19,22 +21,22 @@ const (
 // since "New York" is a link where spaces separate and a router where commas do.
 type layout struct {
 	separator       rune
-	from, to, delay int           // columns
-	unit            time.Duration // of a bare number
-	header          []field       // nil without a header
+	from, to, delay int              // columns
+	unit            time.Duration    // of a bare number
+	header          []textfile.Field // nil without a header
 	headerLine      int
 	titled          bool // text stands above the header
 }
 
 type row struct {
 	line   int
-	fields []field
+	fields []textfile.Field
 }
 
 func detectLayout(text string) layout {
 	best := layout{separator: ' ', from: 0, to: 1, delay: 2, unit: time.Millisecond}
 	bestScore, rows := 0, sampleRows(text, best.separator)
-	for _, separator := range separators {
+	for _, separator := range textfile.Separators {
 		sample, score := sampleRows(text, separator), 0
 		for _, r := range sample {
 			// Spaces cut almost any line into several fields, which proves nothing.
@@ -62,8 +64,8 @@ func detectLayout(text string) layout {
 func sampleRows(text string, separator rune) []row {
 	var rows []row
 	seen := 0
-	for number, line := range contentLines(text) {
-		if fields, err := splitFields(line, separator); err == nil && len(fields) > 0 {
+	for number, line := range textfile.ContentLines(text) {
+		if fields, err := textfile.SplitFields(line, separator); err == nil && len(fields) > 0 {
 			rows = append(rows, row{number, fields})
 		}
 		if seen++; seen == sampleLines {
@@ -81,21 +83,21 @@ const (
 	linkWithDelay
 )
 
-func linkLikeness(fields []field, separator rune) int {
+func linkLikeness(fields []textfile.Field, separator rune) int {
 	stronger := strongerSeparators(separator)
-	if len(fields) < 2 || fields[0].holds(stronger) || fields[1].holds(stronger) {
+	if len(fields) < 2 || fields[0].Holds(stronger) || fields[1].Holds(stronger) {
 		return noLink
 	}
-	if len(fields) == 4 && delayUnits[fields[3].text] != 0 {
+	if len(fields) == 4 && delayUnits[fields[3].Text] != 0 {
 		fields = fields[:3]
 	}
-	if fields[0].text == "" || fields[1].text == "" || len(fields) > 3 {
+	if fields[0].Text == "" || fields[1].Text == "" || len(fields) > 3 {
 		return severalFields
 	}
 	if len(fields) == 2 {
 		return linkWithoutDelay
 	}
-	if _, err := parseDelay(fields[2].text, time.Millisecond); err != nil {
+	if _, err := parseDelay(fields[2].Text, time.Millisecond); err != nil {
 		return severalFields
 	}
 	return linkWithDelay
@@ -104,7 +106,7 @@ func linkLikeness(fields []field, separator rune) int {
 // strongerSeparators returns those that no unquoted name may hold in a file that
 // uses separator.
 func strongerSeparators(separator rune) string {
-	return separators[:strings.IndexRune(separators, separator)]
+	return textfile.Separators[:strings.IndexRune(textfile.Separators, separator)]
 }
 
 // endHeadings are the usual headings of a link's two ends, as heading gives them.
@@ -117,13 +119,13 @@ var endHeadings = [][2]string{
 var delayHeading = regexp.MustCompile(`^(?:link)?(?:delay|latency)(?:in)?(.*)$`)
 
 // heading reduces a column's heading to its lower-case letters and digits.
-func heading(f field) string {
+func heading(f textfile.Field) string {
 	return strings.Map(func(r rune) rune {
 		if unicode.IsLetter(r) || unicode.IsDigit(r) {
 			return unicode.ToLower(r)
 		}
 		return -1
-	}, f.text)
+	}, f.Text)
 }
 
 // withHeader returns the layout that r describes, if r is a header.
@@ -175,11 +177,11 @@ func delayColumn(headings []string) (column int, unit time.Duration) {
 
 // namesRouters reports whether a seeming header, such as "node1 node2", is a
 // link after all, because such names follow it, or it is numbered and alone.
-func namesRouters(pair []field, below []row) bool {
+func namesRouters(pair []textfile.Field, below []row) bool {
 	first, second := heading(pair[0]), heading(pair[1])
 	stem := first[:len(first)-1]
 	numbered := strings.HasPrefix(second, stem)
-	alike := func(f field) bool {
+	alike := func(f textfile.Field) bool {
 		h := heading(f)
 		return h == first || h == second || numbered && strings.HasPrefix(h, stem)
 	}
@@ -201,8 +203,8 @@ func (l layout) notes() []string {
 	}
 	var ignored []string
 	for i, f := range l.header {
-		if i != l.from && i != l.to && i != l.delay && f.text != "" && delayUnits[heading(f)] == 0 {
-			ignored = append(ignored, fmt.Sprintf("%.40q", f.text))
+		if i != l.from && i != l.to && i != l.delay && f.Text != "" && delayUnits[heading(f)] == 0 {
+			ignored = append(ignored, fmt.Sprintf("%.40q", f.Text))
 		}
 	}
 	if len(ignored) > 0 {

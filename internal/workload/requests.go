@@ -15,7 +15,8 @@ const Horizon = (1 << 62) / time.Microsecond * time.Microsecond
 type Request struct {
 	At       time.Duration
 	Consumer int
-	Object   int
+	// Rank is that of the object asked for. A Shift says which object holds it.
+	Rank int
 }
 
 // Requests is the Poisson streams of all consumers, merged into one.
@@ -46,5 +47,5 @@ func (r *Requests) Next() Request {
 	if r.now < float64(Horizon) {
 		at = time.Duration(r.now)
 	}
-	return Request{At: at, Consumer: r.rng.IntN(r.consumers), Object: r.popularity.Draw(r.rng)}
+	return Request{At: at, Consumer: r.rng.IntN(r.consumers), Rank: r.popularity.Draw(r.rng)}
 }

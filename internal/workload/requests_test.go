@@ -55,7 +55,7 @@ func TestDrawingAllocatesNothing(t *testing.T) {
 		updates := NewUpdates(1, 1e8, intervals(t, s.name, time.Second, time.Second))
 		allocations := testing.AllocsPerRun(1000, func() {
 			r := requests.Next()
-			updates.At(r.Object, r.At)
+			updates.At(r.Rank, r.At)
 		})
 		if allocations != 0 {
 			t.Errorf("%s: %v allocations a request", s.name, allocations)
@@ -71,7 +71,7 @@ func BenchmarkRequestAndItsUpdates(b *testing.B) {
 				updates := NewUpdates(1, objects, intervals(b, s.name, 30*time.Second, 10*time.Second))
 				for b.Loop() {
 					r := requests.Next()
-					updates.At(r.Object, r.At)
+					updates.At(r.Rank, r.At)
 				}
 			})
 		}

@@ -48,7 +48,8 @@ func (r *Router) onNamedData(now time.Duration, arrived *consistency.Copy, p *nd
 // satisfyNamed satisfies the matching entries for one name, and reports whether there were any.
 func (r *Router) satisfyNamed(now time.Duration, name ndn.Name, hash uint64, data *consistency.Copy) bool {
 	satisfied := false
-	for h, next := r.pit.Find(name, hash), slab.Handle(0); h != 0; h = next {
+	var next slab.Handle
+	for h := r.pit.Find(name, hash); h != 0; h = next {
 		next = r.pit.Next(h)
 		entry := r.pit.At(h)
 		if len(name) < len(data.Name) && !entry.interest.CanBePrefix ||

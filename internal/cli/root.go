@@ -19,6 +19,7 @@ var commands = []func() *cobra.Command{
 	newLiveCommand,
 	newLiveRouterCommand,
 	newSimCommand,
+	newModelCommand,
 	newCheckCommand,
 	newRouterCommand,
 	newOriginCommand,

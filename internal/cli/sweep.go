@@ -61,7 +61,22 @@ func checkPoints(sweep *scenario.Sweep, check func(*scenario.Scenario) error) er
 
 // run runs the sweep's points, workers at a time, then prints and saves the results.
 func (f *sweepFlags) run(cmd *cobra.Command, sweep *scenario.Sweep, workers int, runner experiment.Runner) error {
-	save := func(*experiment.Results) error { return nil }
+	return f.report(cmd, sweep, func() (*experiment.Sheet, error) { return runPoints(cmd, sweep, workers, runner) })
+}
+
+func runPoints(cmd *cobra.Command, sweep *scenario.Sweep, workers int, runner experiment.Runner) (*experiment.Sheet, error) {
+	bar := newProgressBar(cmd.ErrOrStderr(), cmd.Name(), experiment.Requests(sweep))
+	defer bar.erase()
+	results, err := experiment.Run(cmd.Context(), sweep, workers, runner, bar.advance)
+	if err != nil {
+		return nil, err
+	}
+	return results.Sheet(), nil
+}
+
+// report prints and saves the sheet that work makes, having first checked that it can be saved.
+func (f *sweepFlags) report(cmd *cobra.Command, sweep *scenario.Sweep, work func() (*experiment.Sheet, error)) error {
+	save := func(*experiment.Sheet) error { return nil }
 	if f.out != "" {
 		folder, err := experiment.OpenFolder(f.out, cmd.Name(), version(), sweep)
 		if err != nil {
@@ -70,20 +85,18 @@ func (f *sweepFlags) run(cmd *cobra.Command, sweep *scenario.Sweep, workers int,
 		save = folder.Save
 	}
 
-	bar := newProgressBar(cmd.ErrOrStderr(), cmd.Name(), experiment.Requests(sweep))
-	results, err := experiment.Run(cmd.Context(), sweep, workers, runner, bar.advance)
-	bar.erase()
+	sheet, err := work()
 	if err != nil {
 		return err
 	}
 
-	write := results.WriteTable
+	write := sheet.WriteTable
 	switch {
 	case f.json:
-		write = results.WriteJSON
+		write = sheet.WriteJSON
 	case f.csv:
-		write = results.WriteCSV
+		write = sheet.WriteCSV
 	}
 	// Saving comes first, as a closed pipe ends the process. Neither failure stops the other.
-	return errors.Join(save(results), write(cmd.OutOrStdout()))
+	return errors.Join(save(sheet), write(cmd.OutOrStdout()))
 }

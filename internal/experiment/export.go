@@ -1,6 +1,7 @@
 package experiment
 
 import (
+	"cmp"
 	"encoding/csv"
 	"encoding/json"
 	"fmt"
@@ -8,27 +9,27 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-
-	"github.com/freshet-ndn/freshet/internal/metrics"
 )
 
 // WriteJSON writes an array with one flat object a row: the varied keys, then the figures.
-func (r *Results) WriteJSON(w io.Writer) error {
+func (s *Sheet) WriteJSON(w io.Writer) error {
 	encoder := json.NewEncoder(w)
 	encoder.SetIndent("", "  ")
-	objects := make([]json.RawMessage, len(r.Rows))
-	for i, row := range r.Rows {
+	objects := make([]json.RawMessage, len(s.Lines))
+	for i, row := range s.Lines {
 		// A map would lose the order of the members.
 		var members []string
-		for k, key := range r.Keys {
+		for k, key := range s.Keys {
 			value, err := json.Marshal(row.Values[k])
 			if err != nil {
 				return err
 			}
 			members = append(members, fmt.Sprintf("%q:%s", key, value))
 		}
-		for _, column := range metrics.Columns {
-			members = append(members, fmt.Sprintf("%q:%s", column.Key, column.Exact(&row.Figures)))
+		for _, field := range s.Fields {
+			if _, known := row.Figures[field.Key]; known {
+				members = append(members, fmt.Sprintf("%q:%s", field.Key, cmp.Or(row.exact(field), "null")))
+			}
 		}
 		objects[i] = fmt.Appendf(nil, "{%s}", strings.Join(members, ","))
 	}
@@ -36,19 +37,20 @@ func (r *Results) WriteJSON(w io.Writer) error {
 }
 
 // WriteCSV writes a header and one record a row, with the columns of WriteJSON.
-func (r *Results) WriteCSV(w io.Writer) error {
-	header := slices.Clone(r.Keys)
-	for _, column := range metrics.Columns {
-		header = append(header, column.Key)
+func (s *Sheet) WriteCSV(w io.Writer) error {
+	header := slices.Clone(s.Keys)
+	fields := s.knownFields()
+	for _, field := range fields {
+		header = append(header, field.Key)
 	}
 	records := [][]string{header}
-	for _, row := range r.Rows {
+	for _, row := range s.Lines {
 		var record []string
 		for _, value := range row.Values {
 			record = append(record, spreadsheetText(value.String()))
 		}
-		for _, column := range metrics.Columns {
-			record = append(record, column.Exact(&row.Figures))
+		for _, field := range fields {
+			record = append(record, row.exact(field))
 		}
 		records = append(records, record)
 	}

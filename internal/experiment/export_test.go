@@ -19,13 +19,13 @@ var sampleFigures = metrics.Figures{
 }
 
 // sampleResults gives sampleFigures to each point of a sweep over one key.
-func sampleResults(vary string) *Results {
+func sampleResults(vary string) *Sheet {
 	sweep := load(vary)
 	r := &Results{Keys: sweep.Keys}
 	for _, point := range sweep.Points {
 		r.Rows = append(r.Rows, Row{point.Values, sampleFigures})
 	}
-	return r
+	return r.Sheet()
 }
 
 func load(vary string) *scenario.Sweep {

@@ -35,7 +35,7 @@ func writeFile(t *testing.T, dir, name, text string) {
 	}
 }
 
-func save(t *testing.T, dir string, sweep *scenario.Sweep, results *Results) {
+func save(t *testing.T, dir string, sweep *scenario.Sweep, results *Sheet) {
 	t.Helper()
 	if err := must(OpenFolder(dir, "sim", "v1", sweep)).Save(results); err != nil {
 		t.Fatal(err)

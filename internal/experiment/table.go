@@ -6,8 +6,6 @@ import (
 	"strings"
 
 	"github.com/rivo/uniseg"
-
-	"github.com/freshet-ndn/freshet/internal/metrics"
 )
 
 const (
@@ -43,11 +41,11 @@ func (c tableColumn) padded(line int) string {
 
 // WriteTable writes the main figures as an aligned table for people. It leaves
 // out the last of them where long values would make it wider than 100 columns.
-func (r *Results) WriteTable(w io.Writer) error {
-	columns := append(r.keyColumns(), r.figureColumns()...)
+func (s *Sheet) WriteTable(w io.Writer) error {
+	columns := append(s.keyColumns(), s.figureColumns()...)
 	width := -len(columnGap)
 	for i, c := range columns {
-		if width += len(columnGap) + c.width; width > tableWidth && i >= len(r.Keys)+leadingFigures {
+		if width += len(columnGap) + c.width; width > tableWidth && i >= len(s.Keys)+leadingFigures {
 			columns = columns[:i]
 			break
 		}
@@ -64,12 +62,12 @@ func (r *Results) WriteTable(w io.Writer) error {
 	return err
 }
 
-func (r *Results) keyColumns() (columns []tableColumn) {
-	for k, key := range r.Keys {
+func (s *Sheet) keyColumns() (columns []tableColumn) {
+	for k, key := range s.Keys {
 		split := strings.LastIndexByte(key, '.') + 1
 		cells := []string{strings.TrimSuffix(key[:split], "."), key[split:]}
 		numbers := true
-		for _, row := range r.Rows {
+		for _, row := range s.Lines {
 			value := row.Values[k].String()
 			cells = append(cells, printable(value))
 			numbers = numbers && strings.IndexAny(value, "0123456789") == 0
@@ -79,14 +77,14 @@ func (r *Results) keyColumns() (columns []tableColumn) {
 	return columns
 }
 
-func (r *Results) figureColumns() (columns []tableColumn) {
-	for _, figure := range metrics.Columns {
-		if figure.Heading == "" {
+func (s *Sheet) figureColumns() (columns []tableColumn) {
+	for _, field := range s.knownFields() {
+		if field.Heading == "" {
 			continue
 		}
-		cells := []string{figure.Heading, figure.Unit}
-		for i := range r.Rows {
-			cells = append(cells, figure.Rounded(&r.Rows[i].Figures))
+		cells := []string{field.Heading, field.Unit}
+		for _, row := range s.Lines {
+			cells = append(cells, row.rounded(field))
 		}
 		columns = append(columns, newTableColumn(cells, true))
 	}

@@ -24,60 +24,67 @@ type Figures struct {
 	RenewedObjects    uint64
 }
 
-// Column is how one figure is named and printed.
-type Column struct {
+// Field is how one figure is named and printed.
+type Field struct {
 	// Key names the figure in JSON and CSV. Users' scripts depend on it.
 	Key string
 	// Heading and Unit are the two lines above the figure in the table for
 	// people, which leaves out a figure that has no heading.
 	Heading, Unit string
-
-	format format
-	value  func(*Figures) float64
+	Format        Format
 }
 
-// format is how people are shown a figure.
-type format struct {
+// Column is a field of Figures.
+type Column struct {
+	Field
+	Value func(*Figures) float64
+}
+
+// Format is how people are shown a figure.
+type Format struct {
 	scale    float64
 	decimals int
 }
 
+// The formats. Percent shows a share, and Kibibytes bytes.
 var (
-	count     = format{1, 0}
-	ratio     = format{1, 4}
-	measure   = format{1, 2}
-	percent   = format{100, 2}
-	kibibytes = format{1.0 / 1024, 1}
+	Count     = Format{1, 0}
+	Ratio     = Format{1, 4}
+	Measure   = Format{1, 2}
+	Percent   = Format{100, 2}
+	Kibibytes = Format{1.0 / 1024, 1}
 )
 
 // Columns lists every figure, in the order of output.
 var Columns = []Column{
-	{"requests", "", "", count, func(f *Figures) float64 { return float64(f.Requests) }},
-	{"failed_reads", "failed", "reads", count, func(f *Figures) float64 { return float64(f.FailedReads) }},
-	{"hit_ratio", "hit", "ratio", ratio, func(f *Figures) float64 { return f.HitRatio }},
-	{"lookup_hit_ratio", "lookup", "ratio", ratio, func(f *Figures) float64 { return f.LookupHitRatio }},
-	{"stale_reads", "stale", "reads", count, func(f *Figures) float64 { return float64(f.StaleReads) }},
-	{"origin_objects_per_s", "", "", measure, func(f *Figures) float64 { return f.OriginObjectsPerS }},
-	{"origin_packets_per_s", "", "", measure, func(f *Figures) float64 { return f.OriginPacketsPerS }},
-	{"origin_bytes_per_s", "origin", "KiB/s", kibibytes, func(f *Figures) float64 { return f.OriginBytesPerS }},
-	{"extra_packet_share", "", "", percent, func(f *Figures) float64 { return f.ExtraPacketShare }},
-	{"extra_byte_share", "extra", "% bytes", percent, func(f *Figures) float64 { return f.ExtraByteShare }},
-	{"latency_ms_mean", "latency", "mean ms", measure, func(f *Figures) float64 { return f.LatencyMsMean }},
-	{"latency_ms_p99", "latency", "p99 ms", measure, func(f *Figures) float64 { return f.LatencyMsP99 }},
-	{"hops_mean", "hops", "mean", measure, func(f *Figures) float64 { return f.HopsMean }},
-	{"network_bytes_per_s", "", "", kibibytes, func(f *Figures) float64 { return f.NetworkBytesPerS }},
-	{"write_ms_p99", "write", "p99 ms", measure, func(f *Figures) float64 { return f.WriteMsP99 }},
-	{"duration_s", "", "", measure, func(f *Figures) float64 { return f.DurationS }},
-	{"renewed_objects", "", "", count, func(f *Figures) float64 { return float64(f.RenewedObjects) }},
+	{Field{"requests", "", "", Count}, func(f *Figures) float64 { return float64(f.Requests) }},
+	{Field{"failed_reads", "failed", "reads", Count}, func(f *Figures) float64 { return float64(f.FailedReads) }},
+	{Field{"hit_ratio", "hit", "ratio", Ratio}, func(f *Figures) float64 { return f.HitRatio }},
+	{Field{"lookup_hit_ratio", "lookup", "ratio", Ratio}, func(f *Figures) float64 { return f.LookupHitRatio }},
+	{Field{"stale_reads", "stale", "reads", Count}, func(f *Figures) float64 { return float64(f.StaleReads) }},
+	{Field{"origin_objects_per_s", "", "", Measure}, func(f *Figures) float64 { return f.OriginObjectsPerS }},
+	{Field{"origin_packets_per_s", "", "", Measure}, func(f *Figures) float64 { return f.OriginPacketsPerS }},
+	{Field{"origin_bytes_per_s", "origin", "KiB/s", Kibibytes}, func(f *Figures) float64 { return f.OriginBytesPerS }},
+	{Field{"extra_packet_share", "", "", Percent}, func(f *Figures) float64 { return f.ExtraPacketShare }},
+	{Field{"extra_byte_share", "extra", "% bytes", Percent}, func(f *Figures) float64 { return f.ExtraByteShare }},
+	{Field{"latency_ms_mean", "latency", "mean ms", Measure}, func(f *Figures) float64 { return f.LatencyMsMean }},
+	{Field{"latency_ms_p99", "latency", "p99 ms", Measure}, func(f *Figures) float64 { return f.LatencyMsP99 }},
+	{Field{"hops_mean", "hops", "mean", Measure}, func(f *Figures) float64 { return f.HopsMean }},
+	{Field{"network_bytes_per_s", "", "", Kibibytes}, func(f *Figures) float64 { return f.NetworkBytesPerS }},
+	{Field{"write_ms_p99", "write", "p99 ms", Measure}, func(f *Figures) float64 { return f.WriteMsP99 }},
+	{Field{"duration_s", "", "", Measure}, func(f *Figures) float64 { return f.DurationS }},
+	{Field{"renewed_objects", "", "", Count}, func(f *Figures) float64 { return float64(f.RenewedObjects) }},
 }
 
-// Exact prints the figure for programs: the shortest decimal that reads back as
+// Exact prints a figure for programs: the shortest decimal that reads back as
 // the same number, with no exponent.
-func (c Column) Exact(f *Figures) string {
-	return strconv.FormatFloat(c.value(f), 'f', -1, 64)
-}
+func Exact(figure float64) string { return strconv.FormatFloat(figure, 'f', -1, 64) }
 
-// Rounded prints the figure for people, in the column's unit.
-func (c Column) Rounded(f *Figures) string {
-	return strconv.FormatFloat(c.value(f)*c.format.scale, 'f', c.format.decimals, 64)
+// Rounded prints a figure for people.
+func (f Format) Rounded(figure float64) string {
+	const tooLong = 1e12
+	if figure *= f.scale; figure >= tooLong {
+		return strconv.FormatFloat(figure, 'e', 2, 64)
+	}
+	return strconv.FormatFloat(figure, 'f', f.decimals, 64)
 }

@@ -92,8 +92,8 @@ func isFullObject(p *ndn.Packet) bool {
 func (t *Tally) Figures(span time.Duration) Figures {
 	const millisecond = float64(time.Millisecond)
 	seconds := max(span, 0).Seconds()
-	rate := func(n uint64) float64 { return quotient(float64(n), seconds) }
-	share := func(n, of uint64) float64 { return quotient(float64(n), float64(of)) }
+	rate := func(n uint64) float64 { return Quotient(float64(n), seconds) }
+	share := func(n, of uint64) float64 { return Quotient(float64(n), float64(of)) }
 	requests := t.reads.count + t.failed
 	return Figures{
 		Requests:          requests,
@@ -106,7 +106,7 @@ func (t *Tally) Figures(span time.Duration) Figures {
 		OriginBytesPerS:   rate(t.origin.bytes),
 		ExtraPacketShare:  share(t.extra.packets, t.origin.packets),
 		ExtraByteShare:    share(t.extra.bytes, t.origin.bytes),
-		LatencyMsMean:     quotient(t.reads.sum, float64(t.reads.count)) / millisecond,
+		LatencyMsMean:     Quotient(t.reads.sum, float64(t.reads.count)) / millisecond,
 		LatencyMsP99:      float64(t.reads.percentile(99)) / millisecond,
 		HopsMean:          share(t.hops, t.reads.count),
 		NetworkBytesPerS:  rate(t.network.bytes),
@@ -115,7 +115,8 @@ func (t *Tally) Figures(span time.Duration) Figures {
 	}
 }
 
-func quotient(a, b float64) float64 {
+// Quotient is a over b, or 0 if b is.
+func Quotient(a, b float64) float64 {
 	if b == 0 {
 		return 0
 	}

@@ -77,7 +77,7 @@ func TestEveryFigureHasItsColumn(t *testing.T) {
 		var f Figures
 		field := reflect.ValueOf(&f).Elem().Field(i)
 		field.Set(reflect.ValueOf(30_000_000).Convert(field.Type()))
-		if got := column.Exact(&f); got != "30000000" {
+		if got := Exact(column.Value(&f)); got != "30000000" {
 			t.Errorf("%s is %s, want field %d", column.Key, got, i)
 		}
 	}

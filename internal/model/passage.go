@@ -26,36 +26,39 @@ func (c Cache) retainByPassage() *retention {
 	}
 	before := append([]history(nil), r.kept...)
 
-	// The crowd counts every object, so one that is itself in it has room for one more.
 	now := w.crowd()
-	tight, roomy := newChain(now, c.Capacity), newChain(now, c.Capacity+1)
+	cramped, exact, roomy := newChain(now, c.Capacity-1), newChain(now, c.Capacity), newChain(now, c.Capacity+1)
 	for roomy.survival > negligible && !w.isSettled() {
-		start, step := w.age, w.step(now)
+		start, step, survival := w.age, w.step(now), exact.survival
 		w.grow(start + stageShare*step)
 		stage := w.crowd()
 		w.grow(start + step)
 		now = w.crowd()
 
-		wasTight, wasRoomy := tight.survival, roomy.survival
-		tight.advance(stage, now, step)
-		roomy.advance(stage, now, step)
-		inTight, inRoomy := (wasTight+tight.survival)/2, (wasRoomy+roomy.survival)/2
+		below, at, above := cramped.advance(stage, now, step), exact.advance(stage, now, step), roomy.advance(stage, now, step)
 		for i := range r.kept {
 			after := w.history(i)
 			own := (before[i].asked + after.asked) / 2
 			if w.members[i].leaves {
 				own = (before[i].valid + after.valid) / 2
 			}
-			r.kept[i].add(before[i], after, inTight+own*(inRoomy-inTight))
+			r.kept[i].add(before[i], after, withoutOwn(below, at, above, own))
 			before[i] = after
 		}
-		r.evictions = append(r.evictions, eviction{start + step/2, wasTight - tight.survival})
-		r.meanTime += step * inTight
+		r.evictions = append(r.evictions, eviction{start + step/2, survival - exact.survival})
+		r.meanTime += step * at
 	}
-	if tight.survival > negligible {
-		r.meanTime += tight.survival / tight.hazard(now)
+	if exact.survival > negligible {
+		r.meanTime += exact.survival / exact.hazard(now)
 	}
 	return r
+}
+
+// withoutOwn takes an object out of the crowd, which counts it with the chance own.
+// It is given the survivals for one slot fewer, for the capacity, and for one more:
+// the first difference removes the object's mean, and the second its variance.
+func withoutOwn(below, at, above, own float64) float64 {
+	return min(max(at+own*(above-at)-own*(1-own)*(above-2*at+below), 0), 1)
 }
 
 // add counts a share of what happened between two ages.
@@ -105,6 +108,10 @@ func newChain(c crowd, barrier int) *chain {
 	lowest := max(0, math.Floor(c.mean-c.span()))
 	states := barrier - int(lowest)
 	ch := &chain{lowest: lowest, survival: 1, chances: make([]float64, states), stage: make([]float64, states), pivots: make([]float64, states)}
+	if states == 0 {
+		ch.survival = 0
+		return ch
+	}
 	if c.mean == 0 {
 		ch.chances[0] = 1
 		return ch
@@ -144,7 +151,8 @@ func (ch *chain) hazard(c crowd) float64 {
 // stage. The method is of second order, and stable however fast the crowd turns over.
 const stageShare = 1 - math.Sqrt2/2
 
-func (ch *chain) advance(stage, end crowd, step float64) {
+// advance takes one step, and returns the mean survival over it.
+func (ch *chain) advance(stage, end crowd, step float64) float64 {
 	copy(ch.stage, ch.chances)
 	ch.implicitStep(ch.stage, &stage, stageShare*step)
 	for i, chance := range ch.chances {
@@ -155,7 +163,9 @@ func (ch *chain) advance(stage, end crowd, step float64) {
 	for _, chance := range ch.chances {
 		total += chance
 	}
-	ch.survival = min(max(total, 0), ch.survival)
+	before := ch.survival
+	ch.survival = min(max(total, 0), before)
+	return (before + ch.survival) / 2
 }
 
 // implicitStep takes x one backward Euler step on. Its tridiagonal elimination has

@@ -50,10 +50,13 @@ func Predict(s *scenario.Scenario, options Options) (*Prediction, error) {
 	return predictSingle(s, options), nil
 }
 
+// Advice ends each refusal.
+const Advice = "; use freshet sim"
+
 // Check refuses a scenario that the model does not cover.
 func Check(s *scenario.Scenario) error {
 	if what := uncovered(s); what != "" {
-		return fmt.Errorf("the model does not cover %s; use freshet sim", what)
+		return fmt.Errorf("the model does not cover %s%s", what, Advice)
 	}
 	return nil
 }

@@ -1,0 +1,68 @@
+package experiment
+
+import (
+	"math"
+	"slices"
+
+	"github.com/freshet-ndn/freshet/internal/metrics"
+	"github.com/freshet-ndn/freshet/internal/scenario"
+)
+
+// Sheet is figures ready to be written as a table, JSON or CSV.
+type Sheet struct {
+	// Keys are the dotted names of the varied settings.
+	Keys   []string
+	Fields []metrics.Field
+	Lines  []Line
+}
+
+// Line is a value for each varied key, and figures by their field's key. A figure
+// that is missing is left out of JSON, and one that is Undefined is null there.
+// Either is an empty cell in CSV and a dash in a table.
+type Line struct {
+	Values  []scenario.Value
+	Figures map[string]float64
+}
+
+// Undefined is a figure that is known to have no finite value.
+var Undefined = math.Inf(1)
+
+// Sheet lays out every figure of the results.
+func (r *Results) Sheet() *Sheet {
+	s := &Sheet{Keys: r.Keys}
+	for _, column := range metrics.Columns {
+		s.Fields = append(s.Fields, column.Field)
+	}
+	for _, row := range r.Rows {
+		line := Line{row.Values, map[string]float64{}}
+		for _, column := range metrics.Columns {
+			line.Figures[column.Key] = column.Value(&row.Figures)
+		}
+		s.Lines = append(s.Lines, line)
+	}
+	return s
+}
+
+// knownFields leaves out those that no line has.
+func (s *Sheet) knownFields() []metrics.Field {
+	return slices.DeleteFunc(slices.Clone(s.Fields), func(field metrics.Field) bool {
+		return !slices.ContainsFunc(s.Lines, func(l Line) bool {
+			_, known := l.Figures[field.Key]
+			return known
+		})
+	})
+}
+
+func (l Line) exact(field metrics.Field) string {
+	if figure, known := l.Figures[field.Key]; known && figure != Undefined {
+		return metrics.Exact(figure)
+	}
+	return ""
+}
+
+func (l Line) rounded(field metrics.Field) string {
+	if figure, known := l.Figures[field.Key]; known && figure != Undefined {
+		return field.Format.Rounded(figure)
+	}
+	return "-"
+}

@@ -144,7 +144,7 @@ func (p *plan) expand() (*Sweep, error) {
 		}
 		maps.DeleteFunc(sweep.common, func(k *key, a *assignment) bool { return used[k].value.yaml != a.value.yaml })
 	}
-	sweep.Notes, sweep.DataDigest = append(ns.notes, data.notes...), data.digest.Sum(nil)
+	sweep.Notes, sweep.DataDigest = slices.Concat(ns.notes, data.notes), data.digest.Sum(nil)
 	return sweep, nil
 }
 

@@ -19,9 +19,10 @@ const (
 	microsecondsPerSecond = 1e6
 )
 
-// The limits of a Pareto distribution's shape. At 1 it would have no mean.
+// The limits of a Pareto distribution's shape. At 1 it would have no mean, and
+// the cost of a query grows without bound on the way there.
 const (
-	MinShape = 1.001
+	MinShape = 1.01
 	MaxShape = 1000
 )
 
@@ -133,8 +134,8 @@ func chanceAt(seconds float64, chance func(float64) float64) float64 {
 }
 
 // Breaks lists in order the times, in seconds, at which Survival has a kink or a
-// jump. Of a large sample's many jumps it gives at most 257, and Survival falls
-// by at most 1/256 between them.
+// jump. Of a large sample's many jumps it gives at most 258, between which
+// Survival falls by at most 1/128.
 func (i Intervals) Breaks() []float64 {
 	breaks := i.law.breaks()
 	for k := range breaks {

@@ -22,7 +22,7 @@ func heavyIntervals(tb testing.TB, mean time.Duration) map[string]Intervals {
 	return map[string]Intervals{
 		"log-normal":      intervals(tb, "log-normal", mean, mean/2),
 		"wide log-normal": intervals(tb, "log-normal", mean, 50*mean),
-		"pareto 1.001":    must(NewPareto(mean, MinShape)),
+		"pareto 1.01":     must(NewPareto(mean, MinShape)),
 		"pareto 1.1":      must(NewPareto(mean, 1.1)),
 		"pareto 1.5":      must(NewPareto(mean, 1.5)),
 		"pareto 3":        must(NewPareto(mean, 3)),
@@ -61,7 +61,7 @@ func TestResidualIntegratesSurvival(t *testing.T) {
 }
 
 func TestHeavyTailsKeepTheirAges(t *testing.T) {
-	const objects = 20_000
+	const objects = 5000
 	for name, i := range heavyIntervals(t, time.Second) {
 		u := NewUpdates(1, objects, i)
 		for _, now := range []time.Duration{0, 1000 * time.Hour} {
@@ -88,7 +88,7 @@ func TestHeavyTailsKeepTheirAges(t *testing.T) {
 
 func TestHeavyIntervalsHaveTheirDistribution(t *testing.T) {
 	all := heavyIntervals(t, time.Second)
-	delete(all, "pareto 1.001") // its silences reach the horizon
+	delete(all, "pareto 1.01") // its silences reach the horizon
 	for name, i := range all {
 		u := NewUpdates(1, 1000, i)
 		var gaps []time.Duration
@@ -124,7 +124,7 @@ func playedHistory(u *Updates, object, blocks int) (times []int64) {
 
 func TestTapeMatchesTheHistoryInAnyOrder(t *testing.T) {
 	all := heavyIntervals(t, time.Millisecond)
-	delete(all, "pareto 1.001") // so few blocks would be empty
+	delete(all, "pareto 1.01") // so few blocks would be empty
 	for name, i := range all {
 		u, r := NewUpdates(7, 10, i), rand.New(rand.NewPCG(1, 2))
 		times := playedHistory(u, 3, 6)

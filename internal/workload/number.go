@@ -13,7 +13,7 @@ var (
 	commaThousands  = regexp.MustCompile(`^[1-9]\d{0,2}(,\d{2,3})*,\d{3}(\.\d+)?$`)
 	pointThousands  = regexp.MustCompile(`^[1-9]\d{0,2}(\.\d{3})+(,\d+)?$`)
 	doubtful        = regexp.MustCompile(`^[1-9]\d{0,2}[.,]\d{3}$`)
-	ungrouped       = regexp.MustCompile(`^(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?$`)
+	ungrouped       = regexp.MustCompile(`^(\d+(\.\d*|,\d+)?|[.,]\d+)([eE][-+]?\d+)?$`)
 )
 
 // numeral is a number as it was written.

@@ -51,24 +51,24 @@ func TestRequestsStopAtTheHorizon(t *testing.T) {
 
 func TestDrawingAllocatesNothing(t *testing.T) {
 	requests := NewRequests(1, 55, 4, NewZipf(1e8, 0.8, 0))
-	for _, s := range shapes {
-		updates := NewUpdates(1, 1e8, intervals(t, s.name, time.Second, time.Second))
+	for _, name := range lightNames {
+		updates := NewUpdates(1, 1e8, intervals(t, name, time.Second, time.Second))
 		allocations := testing.AllocsPerRun(1000, func() {
 			r := requests.Next()
 			updates.At(r.Rank, r.At)
 		})
 		if allocations != 0 {
-			t.Errorf("%s: %v allocations a request", s.name, allocations)
+			t.Errorf("%s: %v allocations a request", name, allocations)
 		}
 	}
 }
 
 func BenchmarkRequestAndItsUpdates(b *testing.B) {
 	for _, objects := range []int{5000, 1e8} {
-		for _, s := range shapes {
-			b.Run(fmt.Sprint(objects, "/", s.name), func(b *testing.B) {
+		for _, name := range lightNames {
+			b.Run(fmt.Sprint(objects, "/", name), func(b *testing.B) {
 				requests := NewRequests(1, 55, 4, NewZipf(objects, 0.8, 0))
-				updates := NewUpdates(1, objects, intervals(b, s.name, 30*time.Second, 10*time.Second))
+				updates := NewUpdates(1, objects, intervals(b, name, 30*time.Second, 10*time.Second))
 				for b.Loop() {
 					r := requests.Next()
 					updates.At(r.Rank, r.At)

@@ -29,6 +29,11 @@ func (s *Sample) Mean() time.Duration { return time.Duration(s.mean()*float64(ti
 
 func (s *Sample) mean() float64 { return s.from[0] / float64(len(s.sorted)) }
 
+// holding finds the interval that an instant falls in, were they laid end to end from the longest.
+func (s *Sample) holding(instant float64) int {
+	return sort.Search(len(s.sorted), func(k int) bool { return s.from[k+1] <= instant })
+}
+
 // measured draws each of a sample's intervals, times scale, with the same chance.
 type measured struct {
 	sample *Sample
@@ -53,11 +58,15 @@ func (m measured) residual(t float64) float64 {
 }
 
 func (m measured) breaks() []float64 {
-	const steps = 256
-	sorted, breaks := m.sample.sorted, make([]float64, steps+1)
-	for k := range breaks {
-		breaks[k] = m.scale * sorted[k*(len(sorted)-1)/steps]
+	const steps = 128
+	s := m.sample
+	var breaks []float64
+	// Quantiles by number find the large jumps, and those by length the rare long intervals.
+	for k := range steps + 1 {
+		byNumber, byLength := k*(len(s.sorted)-1)/steps, s.holding(s.from[0]*float64(k)/steps)
+		breaks = append(breaks, m.scale*s.sorted[byNumber], m.scale*s.sorted[byLength])
 	}
+	slices.Sort(breaks)
 	return slices.Compact(breaks)
 }
 
@@ -69,6 +78,5 @@ func (m measured) exceededBy(share float64) float64 {
 func (m measured) first(r *rand.Rand) float64 {
 	s := m.sample
 	instant := r.Float64() * s.from[0]
-	k := sort.Search(len(s.sorted), func(k int) bool { return s.from[k+1] <= instant })
-	return m.scale * (instant - s.from[k+1])
+	return m.scale * (instant - s.from[s.holding(instant)+1])
 }

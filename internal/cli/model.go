@@ -47,6 +47,12 @@ func (f *modelFlags) run(cmd *cobra.Command, args []string) error {
 	if err := checkPoints(sweep, f.check); err != nil {
 		return err
 	}
+	if f.equations.options().Equations != model.Refined {
+		f.sweep.variant += " --equations " + f.equations.String()
+	}
+	if f.objects {
+		f.sweep.variant += " --objects"
+	}
 	return f.sweep.report(cmd, sweep, func() (*experiment.Sheet, error) {
 		predictions, err := f.predict(cmd, sweep)
 		switch {

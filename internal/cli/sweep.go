@@ -15,6 +15,8 @@ type sweepFlags struct {
 	sets, varies []string
 	json, csv    bool
 	out          string
+	// variant follows the command's name in a result folder, so that unlike results do not replace each other.
+	variant string
 }
 
 func (f *sweepFlags) register(cmd *cobra.Command) {
@@ -78,7 +80,7 @@ func runPoints(cmd *cobra.Command, sweep *scenario.Sweep, workers int, runner ex
 func (f *sweepFlags) report(cmd *cobra.Command, sweep *scenario.Sweep, work func() (*experiment.Sheet, error)) error {
 	save := func(*experiment.Sheet) error { return nil }
 	if f.out != "" {
-		folder, err := experiment.OpenFolder(f.out, cmd.Name(), version(), sweep)
+		folder, err := experiment.OpenFolder(f.out, cmd.Name()+f.variant, version(), sweep)
 		if err != nil {
 			return usageError{err}
 		}

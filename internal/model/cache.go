@@ -142,7 +142,11 @@ func (c Cache) Validities() []float64 {
 	w.settle()
 	validities := make([]float64, len(groups))
 	for i := range groups {
-		validities[i] = min(w.history(i).valid, 1)
+		h := w.history(i)
+		// Near 1 it is found from its complement, which has more digits there.
+		if validities[i] = h.valid; h.valid > 0.5 {
+			validities[i] = 1 - h.removals/groups[i].Rate
+		}
 	}
 	return validities
 }

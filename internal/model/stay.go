@@ -29,7 +29,7 @@ func newStays(c Cache, evictions []eviction) *stays {
 
 // expiring gives the shares of hits and of stale reads under a timer. Each miss starts a cycle.
 func (s *stays) expiring(rate, held float64) (hit, stale float64) {
-	current, outdated := s.hits(rate, held, s.cache.TTL)
+	current, outdated, _ := s.follow(rate, held, s.cache.TTL)
 	reads := 1 + current + outdated
 	return (current + outdated) / reads, outdated / reads
 }
@@ -39,7 +39,7 @@ func (s *stays) ignored(rate, held float64) float64 {
 	if s.cache.Intervals == nil {
 		return 0
 	}
-	current, _ := s.hits(rate, held, forever*s.cache.Intervals.Mean())
+	current, _, _ := s.follow(rate, held, forever*s.cache.Intervals.Mean())
 	return max(0, held-current*(1-held))
 }
 
@@ -63,14 +63,8 @@ func (s *stays) recalled(class Class, held, hit float64) (lowered, recalls float
 	return lowered, class.Rate * (1 - lowered) * left * unchanged
 }
 
-// hits is the mean number of reads that a copy answers before and after its first update, up to limit.
-func (s *stays) hits(rate, held, limit float64) (current, outdated float64) {
-	current, outdated, _ = s.follow(rate, held, limit)
-	return current, outdated
-}
-
-// follow is hits, and also gives the chance that the copy is still there at limit.
-// held is the chance that it outlasts one gap between requests.
+// follow gives the mean number of reads that a copy answers before and after its first update, up
+// to limit, and the chance that it is still there then. held is its chance to outlast one gap.
 func (s *stays) follow(rate, held, limit float64) (current, outdated, left float64) {
 	// waiting: the time is less than the last gap. lingering: it is more, but within the other gaps.
 	waiting, lingering, next := 1.0, 0.0, len(s.evictions)
@@ -79,9 +73,12 @@ func (s *stays) follow(rate, held, limit float64) (current, outdated, left float
 		next = 0
 	}
 	for _, c := range s.cellsTo(limit) {
-		fading := -math.Expm1(-(c.to - c.from) / linger)
-		time := waiting*(c.to-c.from) + lingering*linger*fading
-		lingering *= 1 - fading
+		time := waiting * (c.to - c.from)
+		if lingering > 0 {
+			fading := -math.Expm1(-(c.to - c.from) / linger)
+			time += lingering * linger * fading
+			lingering *= 1 - fading
+		}
 		for ; next < len(s.evictions) && s.evictions[next].age <= c.to; next++ {
 			chance, rest := s.lastGap[next], c.to-s.evictions[next].age
 			fading := -math.Expm1(-rest / linger)

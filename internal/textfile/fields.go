@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"iter"
+	"regexp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -24,6 +25,13 @@ type Field struct {
 // Holds reports whether the field has any of chars outside quotes.
 func (f Field) Holds(chars string) bool { return !f.Quoted && strings.ContainsAny(f.Text, chars) }
 
+var errorCell = regexp.MustCompile(`^#(N/A|DIV/0!|VALUE!|REF!|NUM!|NULL!|NAME\?)`)
+
+// IsErrorCell reports whether a line starts with a spreadsheet's error, which only looks like a comment.
+func IsErrorCell(line string) bool {
+	return strings.HasPrefix(line, "#") && errorCell.MatchString(line)
+}
+
 // ContentLines yields the numbered lines that are neither blank nor comments.
 func ContentLines(text string) iter.Seq2[int, string] {
 	return func(yield func(int, string) bool) {
@@ -32,7 +40,7 @@ func ContentLines(text string) iter.Seq2[int, string] {
 			number++
 			s := strings.TrimSpace(line)
 			excelHint := len(s) <= len("sep=;") && strings.HasPrefix(s, "sep=")
-			if s == "" || s[0] == '#' || s[0] == '%' || strings.HasPrefix(s, "//") || strings.HasPrefix(s, "```") || excelHint {
+			if s == "" || s[0] == '#' && !IsErrorCell(s) || s[0] == '%' || strings.HasPrefix(s, "//") || strings.HasPrefix(s, "```") || excelHint {
 				continue
 			}
 			if !yield(number, line) {

@@ -122,16 +122,19 @@ func (t *table) isLoneValue(line string) bool {
 	return err == nil
 }
 
+// looseNumber tells a damaged first row from a title.
+var looseNumber = regexp.MustCompile(`(^|[^\pL\p{Nd}])\p{Nd}`)
+
 // skipHeader returns the rows below the title and the header.
 func (t *table) skipHeader(sample []row) []row {
-	top := 0
+	top, headed := 0, false
 	for i, r := range sample[:min(len(sample), maxTitleLines+1)] {
-		if slices.ContainsFunc(r.fields, t.isValue) {
-			continue
-		}
-		// Above a known heading in the right place, even a line with a number is a title.
-		column := slices.IndexFunc(r.fields, t.isHeading)
-		if i == top || i == 1 && column >= 0 && len(r.fields) > 1 {
+		heads := slices.ContainsFunc(r.fields, t.isHeading)
+		switch {
+		case slices.ContainsFunc(r.fields, t.isValue):
+		case heads && (i == top || i == 1): // then a first line is a title, even with a number in it
+			top, headed = i+1, true
+		case i == top && !textfile.IsErrorCell(r.text) && !looseNumber.MatchString(r.text) && (!headed || len(r.fields) > len(sample[i-1].fields)):
 			top = i + 1
 		}
 	}
@@ -181,6 +184,8 @@ func (t *table) each(visit func(line int, fields []textfile.Field) error) error 
 		case err != nil:
 		case rows > maxRows:
 			err = fmt.Errorf("%w: the limit is %d rows", textfile.ErrTooLarge, maxRows)
+		case textfile.IsErrorCell(line):
+			err = fmt.Errorf("%.40q starts with a spreadsheet's error", line)
 		case len(fields) == 0 || slices.Equal(fields, t.header):
 		case len(fields) > t.width:
 			err = fmt.Errorf("%d fields where there should be %d; quote a name or number that holds %q", len(fields), t.width, t.separator)

@@ -17,6 +17,7 @@ var countFiles = []string{
 	"Report,2024\nid,hits,bytes\n1,5,9\n2,1200,9\n3,30,9\n",
 	"      5 /a\n   1200 /b\n     30 /c\n",
 	"New York\t5\nOslo, Norway\t1.2e3\nRome\t30\n",
+	"5,\n1200,\n30,\n",
 	"count,\n5,\n1200,\n,\n30,\n",
 }
 
@@ -49,19 +50,22 @@ func TestIntervalsAsPeopleSaveThem(t *testing.T) {
 
 func TestBadFilesNameLineAndCause(t *testing.T) {
 	for text, want := range map[string]string{
-		"name,count\n":           "f: it holds no count",
-		"0\n0\n":                 "f: every count is 0",
-		"-5\n3\n":                `f:1: "-5" is not a number`,
-		"a,#N/A\nb,3\n":          `f:1: "#N/A" is not a number`,
-		"5\n1.200\n":             "f:2: the point",
-		"5\n2.5\n":               "f:2: the count \"2.5\" is not a whole",
-		"1,200\n2,300\n":         "f:1: \"1,200\" may be one number",
-		"a,5\nb,1,200\n":         "f:2: 3 fields",
-		"a,5\nb,\nc,1\n":         "f:2: \"b,\" has no count",
-		"a,5\nb,1\na,2\n":        "f:3: \"a\" already has a count, on line 1",
-		"a,5\nb,1\nTotal,6\n":    "f:3: this row looks like a total",
-		"1,2,3\n4,5,6\n":         "f:1: several columns",
-		"5\n10000000000000000\n": "f:2: the count",
+		"name,count\na,\nb,1\nc,2\n": "f:2: \"a,\" holds no count",
+		"about 5\n1\n2\n":            "f:1: \"about 5\" holds no count",
+		"5\n#DIV/0!\n2\n":            "f:2: \"#DIV/0!\" starts with",
+		"name,count\n":               "f: it holds no count",
+		"0\n0\n":                     "f: every count is 0",
+		"-5\n3\n":                    `f:1: "-5" is not a number`,
+		"a,#N/A\nb,3\n":              `f:1: "#N/A" is not a number`,
+		"5\n1.200\n":                 "f:2: the point",
+		"5\n2.5\n":                   "f:2: the count \"2.5\" is not a whole",
+		"1,200\n2,300\n":             "f:1: \"1,200\" may be one number",
+		"a,5\nb,1,200\n":             "f:2: 3 fields",
+		"a,5\nb,\nc,1\n":             "f:2: \"b,\" has no count",
+		"a,5\nb,1\na,2\n":            "f:3: \"a\" already has a count, on line 1",
+		"a,5\nb,1\nTotal,6\n":        "f:3: this row looks like a total",
+		"1,2,3\n4,5,6\n":             "f:1: several columns",
+		"5\n10000000000000000\n":     "f:2: the count",
 	} {
 		if _, _, err := ParseCounts("f", text); err == nil || !strings.HasPrefix(err.Error(), want) {
 			t.Errorf("%q: got %v, want %s", text, err, want)

@@ -9,7 +9,7 @@ import (
 
 // Horizon is where a workload's clock stops, after about 146 years. It leaves
 // room to add delays to any time without overflow.
-const Horizon = (1 << 62) / time.Microsecond * time.Microsecond
+const Horizon = (1 << 62) / 1000 * time.Nanosecond * 1000
 
 // Request is one consumer's read of one object.
 type Request struct {

@@ -83,13 +83,16 @@ func newOrigin(cast *Cast, s *scenario.Scenario, i int, updates *workload.Update
 		PushEachPath: s.Consistency.Push == scenario.PushPath,
 		Lease:        s.Consistency.Lease,
 	}}
-	if origins := len(s.OriginNodes); s.Consistency.Popularity == scenario.Learned {
+	switch origins := len(s.OriginNodes); {
+	case s.Consistency.Renew == consistency.Auto:
+		o.config.Learn, o.config.CacheLevels = consistency.Auto, cacheLevels(s, o.Router)
+	case s.Consistency.Popularity == scenario.Learned:
 		// As many as it would have of the most popular, were the ranks known.
 		o.config.Learn = (s.Consistency.Renew + origins - 1 - i) / origins
-	} else {
+	default:
 		o.config.Settings.Popular = func(subject ndn.Name) bool {
-			rank, ok := o.object(subject)
-			return ok && rank < s.Consistency.Renew
+			object, ok := o.object(subject)
+			return ok && cast.shift.Rank(object, o.now) < s.Consistency.Renew
 		}
 	}
 	return o, o.newCore()

@@ -144,7 +144,7 @@ func (t *trial) addOrigin() {
 		TableExpiry: f.Consistency.TableExpiry,
 	}}
 	pushed := min(or(f, "consistency.renew", f.Consistency.Renew, t.count(0, len(t.objects))), len(t.objects))
-	if or(f, "consistency.popularity", f.Consistency.Popularity == scenario.Learned, t.chance(0.3)) {
+	if or(f, "consistency.popularity", f.Consistency.Popularity == scenario.Learned, t.chance(0.3)) || pushed == consistency.Auto {
 		config.Learn = pushed
 	} else {
 		config.Settings.Popular = func(subject ndn.Name) bool {

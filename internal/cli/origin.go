@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"errors"
 	"log/slog"
+	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -23,6 +25,7 @@ func newOriginCommand() *cobra.Command {
 	var (
 		config   serve.Config
 		logLevel string
+		renew    string
 	)
 	cmd := &cobra.Command{
 		Use:   "origin PREFIX --dir DIR",
@@ -39,7 +42,7 @@ func newOriginCommand() *cobra.Command {
 				return usagef("--log-level %q: %w", logLevel, err)
 			}
 			config.Logger = slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), &slog.HandlerOptions{Level: level}))
-			if err := checkOriginFlags(&config, args[0]); err != nil {
+			if err := checkOriginFlags(&config, args[0], renew); err != nil {
 				return err
 			}
 			return runOrigin(cmd, config)
@@ -51,7 +54,8 @@ func newOriginCommand() *cobra.Command {
 	flags.StringVar(&config.Scheme, "consistency", serve.DefaultScheme, "the `SCHEME`: "+strings.Join(consistency.Names(), ", "))
 	flags.DurationVar(&config.Lease, "lease", consistency.DefaultLease, "the `TERM` of a lease under strict")
 	flags.DurationVar(&config.TTL, "ttl", serve.DefaultTTL, "how long a copy stands under ttl, as a `TIME`")
-	flags.IntVar(&config.Renew, "renew", serve.DefaultRenew, "push updates of the `N` objects found most popular")
+	flags.StringVar(&renew, "renew", strconv.Itoa(serve.DefaultRenew), "push updates of the `N` objects found most popular; auto chooses N")
+	flags.IntSliceVar(&config.CacheLevels, "caches", []int{1}, "for --renew auto: how many caches are at each distance from the origin, as `N,N,...`")
 	flags.DurationVar(&config.Retain, "retain", serve.DefaultRetain, "keep a superseded version for this `TIME` after its last read")
 	flags.StringVar(&logLevel, "log-level", "info", "log from `LEVEL` up: debug, info, warn, error")
 	return cmd
@@ -77,7 +81,7 @@ func runOrigin(cmd *cobra.Command, config serve.Config) (err error) {
 	return o.Close()
 }
 
-func checkOriginFlags(config *serve.Config, prefix string) (err error) {
+func checkOriginFlags(config *serve.Config, prefix, renew string) (err error) {
 	if config.Prefix, err = ndn.ParseName(prefix); err == nil {
 		err = serve.CheckPrefix(config.Prefix)
 	}
@@ -94,12 +98,28 @@ func checkOriginFlags(config *serve.Config, prefix string) (err error) {
 	if err := config.Router.Validate(); err != nil && config.Router.URI != "" {
 		return usagef("--connect %w", err)
 	}
+	if config.Renew, err = parseRenew(renew); err != nil {
+		return err
+	}
+	if levels := config.CacheLevels; len(levels) == 0 || len(levels) > consistency.MaxCacheLevels || slices.Min(levels) < 1 {
+		return usagef("--caches: expected up to %d positive numbers, such as 1,4,16", consistency.MaxCacheLevels)
+	}
 	return cmp.Or(
 		checkFlagRange("lease", config.Lease, consistency.MinLease, consistency.MaxLease),
 		checkFlagRange("ttl", config.TTL, time.Millisecond, maxKeep),
 		checkFlagRange("retain", config.Retain, serve.MinRetain, maxKeep),
-		checkFlagRange("renew", config.Renew, 0, serve.TableSize),
 	)
+}
+
+func parseRenew(text string) (int, error) {
+	if strings.EqualFold(text, "auto") {
+		return consistency.Auto, nil
+	}
+	n, err := strconv.Atoi(text)
+	if err != nil || n < 0 || n > serve.TableSize {
+		return 0, usagef("--renew %.40s: expected 0 to %d, or auto", text, serve.TableSize)
+	}
+	return n, nil
 }
 
 func checkFlagRange[T int | time.Duration](flag string, value, low, high T) error {

@@ -22,8 +22,10 @@ type Scheme struct {
 	// Interests. One who does not is served as well, at the cost of a packet.
 	Asks ndn.Promise
 	// Chooses is whether it treats popular objects differently from the rest.
-	Chooses      bool
-	NewAuthority func(Origin, Settings) Authority
+	Chooses bool
+	// CachesOnlyChosen is whether the rest are not cached at all.
+	CachesOnlyChosen bool
+	NewAuthority     func(Origin, Settings) Authority
 }
 
 var schemes = []Scheme{
@@ -34,7 +36,7 @@ var schemes = []Scheme{
 	{Name: "remove", Asks: ndn.Subscribed, NewAuthority: proactive(remove, remove)},
 	{Name: "renew", Asks: ndn.Subscribed, NewAuthority: proactive(push, push)},
 	{Name: "optional-renew", Asks: ndn.Subscribed, Chooses: true, NewAuthority: proactive(push, remove)},
-	{Name: "pior", Asks: ndn.Subscribed, Chooses: true, NewAuthority: proactive(push, doNotCache)},
+	{Name: "pior", Asks: ndn.Subscribed, Chooses: true, CachesOnlyChosen: true, NewAuthority: proactive(push, doNotCache)},
 	{Name: "strict", Chooses: true, NewAuthority: newStrict},
 }
 

@@ -3,6 +3,7 @@ package consistency
 import (
 	"cmp"
 	"slices"
+	"time"
 
 	"github.com/freshet-ndn/freshet/internal/ndn"
 	"github.com/freshet-ndn/freshet/internal/slab"
@@ -22,21 +23,45 @@ const (
 // decays from epoch to epoch. Epochs are measured in reads, so it learns alike at any rate.
 type Learner struct {
 	choose, chosen int
-	epoch, reads   uint64
+	reads          uint64
 	candidates     slab.Table[candidate]
-	// handles lists the candidates, the chosen first as of the last epoch.
-	handles []slab.Handle
+	// ranking lists the candidates, the chosen first as of the last epoch.
+	ranking []ranked
+	// tuner is nil if the number to choose is fixed.
+	tuner   *tuner
+	started bool
+}
+
+type ranked struct {
+	merit  float64
+	handle slab.Handle
 }
 
 type candidate struct {
 	score   float64
 	popular bool
+	// cached is whether it has been read since it became popular, so that a miss means an eviction.
+	cached bool
+	// band is the tuner's band for its rank, from 1, or 0 until it has a rank.
+	band uint16
 }
 
-// NewLearner makes a learner that chooses n objects.
-func NewLearner(n int) *Learner {
-	return &Learner{choose: n, epoch: uint64(min(max(readsPerChoice*int64(n), minEpoch), maxEpoch))}
+// NewLearner makes a learner that chooses n objects for a scheme to push. If n is
+// Auto, it reckons with cacheLevels: how many caches there are at each distance from
+// the origin, nearest first and none zero. Nil means one cache.
+func NewLearner(n int, scheme Scheme, cacheLevels []int) *Learner {
+	if n == Auto {
+		if len(cacheLevels) == 0 {
+			cacheLevels = []int{1}
+		}
+		f := forecast{levels: cacheLevels, cachesOthers: !scheme.CachesOnlyChosen}
+		return &Learner{choose: firstChoice, tuner: &tuner{forecast: f}}
+	}
+	return &Learner{choose: n}
 }
+
+// Choice is how many objects it chooses at present.
+func (l *Learner) Choice() int { return l.choose }
 
 // IsPopular reports whether an object is among those chosen.
 func (l *Learner) IsPopular(subject ndn.Name) bool {
@@ -48,51 +73,105 @@ func (l *Learner) IsPopular(subject ndn.Name) bool {
 func (l *Learner) ReadReport(prefix ndn.Name, report []byte) {
 	for subject, hits := range reported(report) {
 		if subject.HasPrefix(prefix) {
-			l.Count(subject, subject.Hash(), hits)
+			l.count(subject, subject.Hash(), hits, false)
 		}
 	}
 }
 
-// Count adds reads of an object. While there is room among the chosen, any object read is one.
-func (l *Learner) Count(subject ndn.Name, hash uint64, reads uint32) {
+// Count adds a read that reached the origin.
+func (l *Learner) Count(subject ndn.Name, hash uint64) { l.count(subject, hash, 1, true) }
+
+// count adds reads of an object. While there is room among the chosen, any object read is one.
+func (l *Learner) count(subject ndn.Name, hash uint64, reads uint32, missed bool) {
 	h := l.candidates.Find(subject, hash)
 	if h == 0 && l.candidates.Len() < maxCandidates {
 		h = l.candidates.Insert(subject, hash)
 		*l.candidates.At(h) = candidate{popular: l.chosen < l.choose}
 		l.chosen = min(l.chosen+1, l.choose)
-		l.handles = append(l.handles, h)
+		l.ranking = append(l.ranking, ranked{handle: h})
 	}
+	var c *candidate
 	if h != 0 {
-		l.candidates.At(h).score += float64(reads)
+		c = l.candidates.At(h)
+		c.score += float64(reads)
 	}
-	if l.reads += uint64(reads); l.reads >= l.epoch {
+	if l.tuner != nil {
+		l.tuner.count(c, reads, missed)
+	}
+	if l.reads += uint64(reads); l.reads >= l.epoch() {
 		l.endEpoch()
 	}
 }
 
+func (l *Learner) epoch() uint64 {
+	least := int64(minEpoch)
+	if l.tuner != nil {
+		least = minTunedEpoch
+	}
+	return uint64(min(max(readsPerChoice*int64(l.choose), least), maxEpoch))
+}
+
 func (l *Learner) endEpoch() {
-	// Changing the choice costs misses, so a challenger must be clearly ahead.
-	merit := func(h slab.Handle) float64 {
-		c := l.candidates.At(h)
+	if l.tuner != nil {
+		l.choose = l.tuner.revise(l.choose)
+		l.tuner.unrank()
+	}
+	l.sortByMerit()
+	kept := l.ranking[:0]
+	l.reads, l.chosen = 0, 0
+	for rank, r := range l.ranking {
+		c := l.candidates.At(r.handle)
+		if c.score, c.popular = c.score*decay, rank < l.choose; c.score < forgottenBelow {
+			l.candidates.Delete(r.handle)
+			continue
+		}
 		if c.popular {
-			return c.score * incumbentAdvantage
-		}
-		return c.score
-	}
-	slices.SortFunc(l.handles, func(a, b slab.Handle) int { return cmp.Or(cmp.Compare(merit(b), merit(a)), cmp.Compare(a, b)) })
-	kept := l.handles[:0]
-	for rank, h := range l.handles {
-		c := l.candidates.At(h)
-		if c.score, c.popular = c.score*decay, rank < l.choose; c.score >= forgottenBelow {
-			kept = append(kept, h)
-		} else {
-			l.candidates.Delete(h)
-		}
-	}
-	l.handles, l.reads, l.chosen = kept, 0, 0
-	for _, h := range kept {
-		if l.candidates.At(h).popular {
 			l.chosen++
 		}
+		if l.tuner != nil {
+			l.tuner.rank(c, len(kept))
+		}
+		kept = append(kept, r)
+	}
+	l.ranking = kept
+}
+
+func (l *Learner) sortByMerit() {
+	for i := range l.ranking {
+		r := &l.ranking[i]
+		c := l.candidates.At(r.handle)
+		// Changing the choice costs misses, so a challenger must be clearly ahead.
+		if r.merit = c.score; c.popular {
+			r.merit *= incumbentAdvantage
+		}
+	}
+	slices.SortFunc(l.ranking, func(a, b ranked) int {
+		if a.merit != b.merit {
+			return cmp.Compare(b.merit, a.merit)
+		}
+		return cmp.Compare(a.handle, b.handle)
+	})
+}
+
+// Advance tells the learner the time, before whatever happens at it.
+func (l *Learner) Advance(now time.Duration) {
+	if t := l.tuner; t != nil && !l.started {
+		t.now, t.epochStart, l.started = now, now, true
+	} else if t != nil {
+		t.advance(now)
+	}
+}
+
+// Tracked counts objects that routers have come to hold, or, if negative, hold no more.
+func (l *Learner) Tracked(change int) {
+	if l.tuner != nil {
+		l.tuner.tracked += change
+	}
+}
+
+// Written counts a write of an object that routers hold.
+func (l *Learner) Written() {
+	if l.tuner != nil {
+		l.tuner.writes.events++
 	}
 }

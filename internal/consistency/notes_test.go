@@ -75,11 +75,11 @@ func TestEveryHitIsReportedOnceOnItsOwnFace(t *testing.T) {
 }
 
 func TestLearnerChoosesNoMoreThanAskedAndForgetsTheRest(t *testing.T) {
-	learner := NewLearner(4)
+	learner := NewLearner(4, Scheme{}, nil)
 	name := func(i int) ndn.Name { return ndn.MustParseName(fmt.Sprint("/", i)) }
 	for i := range 100_000 {
 		for _, object := range []ndn.Name{name(100 + i), name(i % 4)} {
-			learner.Count(object, object.Hash(), 1)
+			learner.Count(object, object.Hash())
 		}
 	}
 	for i := range 100_100 {

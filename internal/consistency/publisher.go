@@ -123,6 +123,10 @@ func (p *publisher) Control(now time.Duration, from ndn.FaceID, interest *ndn.Pa
 	return true
 }
 
+func (p *publisher) Tracks(head *ndn.Message) bool {
+	return p.table.Find(head.Subject, head.SubjectHash) != 0
+}
+
 func (p *publisher) Write(now time.Duration, w Write) {
 	for _, head := range w.Heads {
 		switch h := p.table.Find(head.Subject, head.SubjectHash); {

@@ -27,6 +27,7 @@ func promising(promise ndn.Promise) func(Origin, Settings) Authority {
 func (s *stateless) HeadFreshness() time.Duration                        { return s.freshness }
 func (s *stateless) Write(now time.Duration, w Write)                    { s.origin.Complete(now, w.ID) }
 func (s *stateless) Control(time.Duration, ndn.FaceID, *ndn.Packet) bool { return false }
+func (s *stateless) Tracks(*ndn.Message) bool                            { return false }
 func (s *stateless) Deadline() time.Duration                             { return ndn.Never }
 func (s *stateless) Tick(time.Duration)                                  {}
 

@@ -90,6 +90,8 @@ func (s *strict) Control(now time.Duration, from ndn.FaceID, p *ndn.Packet) bool
 	return false
 }
 
+func (s *strict) Tracks(head *ndn.Message) bool { return s.ledger.hasHolders(head) }
+
 func (s *strict) Write(now time.Duration, write Write) {
 	w := s.enqueue(write)
 	s.lastTicket++

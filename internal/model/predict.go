@@ -3,6 +3,7 @@ package model
 import (
 	"fmt"
 
+	"github.com/freshet-ndn/freshet/internal/consistency"
 	"github.com/freshet-ndn/freshet/internal/metrics"
 	"github.com/freshet-ndn/freshet/internal/scenario"
 )
@@ -66,10 +67,14 @@ func uncovered(s *scenario.Scenario) string {
 	switch {
 	case !known:
 		return "consistency.scheme " + s.Consistency.Scheme
+	case scheme.popular != scheme.other && s.Consistency.Renew == consistency.Auto:
+		return "consistency.renew auto, only a number"
 	case s.Cache.Replacement != "lru":
 		return "cache.replacement " + s.Cache.Replacement + ", only lru"
 	case s.Cache.Placement != "everywhere":
 		return "cache.placement " + s.Cache.Placement + ", only everywhere"
+	case s.Catalog.Shift.Every > 0 && s.Catalog.Shift.Share > 0:
+		return "popularity that shifts (catalog.shift.every)"
 	case s.Faults.Any():
 		return "faults"
 	case s.Forwarding != scenario.BestRoute && len(s.Graph.Links) > 0:
@@ -92,7 +97,11 @@ func uncovered(s *scenario.Scenario) string {
 
 // trackedNames bounds the objects of one origin that are cached at once.
 func trackedNames(s *scenario.Scenario) int {
-	return min(s.Catalog.Objects/len(s.OriginNodes), s.Cache.Size*len(s.CacheNodes))
+	objects := s.Catalog.Objects
+	if schemes[s.Consistency.Scheme].other == Uncached {
+		objects = min(objects, s.Consistency.Renew)
+	}
+	return min(objects/len(s.OriginNodes), s.Cache.Size*len(s.CacheNodes))
 }
 
 // scheme is the rule for the top consistency.renew objects, and for the others.

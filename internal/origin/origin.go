@@ -28,8 +28,11 @@ type Config struct {
 	Scheme   string
 	Settings consistency.Settings
 	// Learn, if positive, is how many objects to push, which the origin then chooses
-	// from the reads it sees and is told of. Settings.Popular is not used.
+	// from the reads it sees and is told of. With consistency.Auto it chooses the number
+	// too. Settings.Popular is then not used.
 	Learn int
+	// CacheLevels is for consistency.Auto; see consistency.NewLearner.
+	CacheLevels []int
 }
 
 // Origin serves one prefix.
@@ -60,6 +63,20 @@ func (h host) Prefix() ndn.Name    { return h.origin.prefix }
 func (h host) Pool() *ndn.Pool     { return h.origin.pool }
 func (h host) Outbox() *ndn.Outbox { return h.origin.out }
 
+func (h host) Track(now time.Duration, subject ndn.Name) {
+	if learner := h.origin.learner; learner != nil {
+		learner.Tracked(+1)
+	}
+	h.Writers.Track(now, subject)
+}
+
+func (h host) Untrack(subject ndn.Name) {
+	if learner := h.origin.learner; learner != nil {
+		learner.Tracked(-1)
+	}
+	h.Writers.Untrack(subject)
+}
+
 // New makes an origin whose messages come from pool.
 func New(config Config, catalog Catalog, pool *ndn.Pool) (*Origin, error) {
 	scheme, err := consistency.Find(config.Scheme)
@@ -67,8 +84,8 @@ func New(config Config, catalog Catalog, pool *ndn.Pool) (*Origin, error) {
 		return nil, err
 	}
 	o := &Origin{prefix: config.Prefix, catalog: catalog, pool: pool, release: ndn.Never}
-	if config.Learn > 0 && scheme.Chooses {
-		o.learner = consistency.NewLearner(config.Learn)
+	if config.Learn != 0 && scheme.Chooses {
+		o.learner = consistency.NewLearner(config.Learn, scheme, config.CacheLevels)
 		config.Settings.Popular = o.learner.IsPopular
 	}
 	o.authority = scheme.NewAuthority(host{catalog, o}, config.Settings)
@@ -78,15 +95,35 @@ func New(config Config, catalog Catalog, pool *ndn.Pool) (*Origin, error) {
 // HeadFreshness is the FreshnessPeriod that the catalogue must give heads.
 func (o *Origin) HeadFreshness() time.Duration { return o.authority.HeadFreshness() }
 
+// Learned is how many objects it chooses to push at present, or 0 if it does not learn popularity.
+func (o *Origin) Learned() int {
+	if o.learner == nil {
+		return 0
+	}
+	return o.learner.Choice()
+}
+
+// enter begins a call that may send.
+func (o *Origin) enter(now time.Duration, out *ndn.Outbox) {
+	if o.out = out; o.learner != nil {
+		o.learner.Advance(now)
+	}
+}
+
 // Write starts a write, and borrows its heads. The catalogue hears when it is complete.
 func (o *Origin) Write(now time.Duration, w consistency.Write, out *ndn.Outbox) {
-	o.out = out
+	o.enter(now, out)
+	for _, head := range w.Heads {
+		if o.learner != nil && o.authority.Tracks(head) {
+			o.learner.Written()
+		}
+	}
 	o.authority.Write(now, w)
 }
 
 // Receive handles a packet, which it borrows.
 func (o *Origin) Receive(now time.Duration, face ndn.FaceID, p *ndn.Packet, out *ndn.Outbox) {
-	o.out = out
+	o.enter(now, out)
 	if o.learner != nil {
 		o.learner.ReadReport(o.prefix, p.Report)
 	}
@@ -122,7 +159,7 @@ func (o *Origin) answerHead(now time.Duration, face ndn.FaceID, interest *ndn.Pa
 	}
 	var counted ndn.Flags
 	if o.learner != nil {
-		o.learner.Count(interest.Name, interest.Hash, 1)
+		o.learner.Count(interest.Name, interest.Hash)
 		counted = ndn.Counted
 	}
 	header := o.authority.Give(now, face, interest)
@@ -164,7 +201,7 @@ func (o *Origin) Deadline() time.Duration { return min(o.authority.Deadline(), o
 
 // Tick does what has come due.
 func (o *Origin) Tick(now time.Duration, out *ndn.Outbox) {
-	o.out = out
+	o.enter(now, out)
 	o.authority.Tick(now)
 	if o.release <= now {
 		held := o.held
@@ -183,7 +220,7 @@ func (o *Origin) FaceUp(time.Duration, ndn.FaceID, bool, *ndn.Outbox) {}
 
 // FaceDown removes a face. Its leases run on.
 func (o *Origin) FaceDown(now time.Duration, face ndn.FaceID, out *ndn.Outbox) {
-	o.out = out
+	o.enter(now, out)
 	o.authority.FaceDown(now, face)
 	for i := range o.held {
 		if o.held[i].Face == face {

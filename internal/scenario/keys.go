@@ -61,7 +61,7 @@ var keys = []*key{
 	define("cache.placement", "everywhere", oneOf(placement.Names()...), func(s *Scenario) *string { return &s.Cache.Placement }),
 
 	define("consistency.scheme", "pior", oneOf(consistency.Names()...), func(s *Scenario) *string { return &s.Consistency.Scheme }),
-	define("consistency.renew", "100", whole(0, maxObjects), func(s *Scenario) *int { return &s.Consistency.Renew }),
+	define("consistency.renew", "100", renewCount, func(s *Scenario) *int { return &s.Consistency.Renew }),
 	define("consistency.popularity", Known, oneOf(Known, Learned), func(s *Scenario) *string { return &s.Consistency.Popularity }),
 	define("consistency.lease", consistency.DefaultLease.String(), duration(consistency.MinLease, consistency.MaxLease), func(s *Scenario) *time.Duration { return &s.Consistency.Lease }),
 	derive("consistency.ttl", defaultTTL, duration(time.Microsecond, year), func(s *Scenario) *time.Duration { return &s.Consistency.TTL }),

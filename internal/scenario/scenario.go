@@ -116,7 +116,7 @@ type Cache struct {
 // Consistency describes how copies are kept current.
 type Consistency struct {
 	Scheme      string
-	Renew       int           // how many of the most popular objects are pushed
+	Renew       int           // how many of the most popular objects are pushed, or consistency.Auto
 	Popularity  string        // Known or Learned
 	Lease       time.Duration // the term of a lease under strict
 	TTL         time.Duration // how long a copy is fresh under the ttl scheme

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/freshet-ndn/freshet/internal/consistency"
 	"github.com/freshet-ndn/freshet/internal/topology"
 	"github.com/freshet-ndn/freshet/internal/yamlfile"
 )
@@ -59,6 +60,18 @@ var (
 		return textValue(text)
 	})
 )
+
+// renewCount reads a number of objects, or `auto`.
+func renewCount(n *yamlfile.Node) (int, Value, error) {
+	if n.Kind == yamlfile.Scalar && strings.EqualFold(n.Text, "auto") {
+		return consistency.Auto, textValue("auto"), nil
+	}
+	count, err := yamlfile.Whole(0, maxObjects)(n.Text)
+	if err != nil {
+		return 0, Value{}, fmt.Errorf("%w or auto, found %v", err, n)
+	}
+	return count, wholeValue(count, n.Text), nil
+}
 
 func oneOf(names ...string) decoder[string] {
 	return func(n *yamlfile.Node) (string, Value, error) {

@@ -52,7 +52,10 @@ type Config struct {
 	// Lease is the term under strict, and TTL a copy's life under ttl.
 	Lease, TTL time.Duration
 	// Renew is how many objects are pushed to their holders: those found most popular.
+	// With consistency.Auto the origin chooses the number.
 	Renew int
+	// CacheLevels is for consistency.Auto; see consistency.NewLearner.
+	CacheLevels []int
 	// Retain is how long a superseded version outlives its last reader.
 	Retain time.Duration
 	// Logger may be nil.
@@ -129,7 +132,7 @@ func (o *Origin) start() error {
 	pool := new(ndn.Pool)
 	o.catalog = newCatalog(config, o.store, pool, restart)
 	core, err := origin.New(origin.Config{
-		Prefix: config.Prefix, Scheme: config.Scheme, Learn: config.Renew,
+		Prefix: config.Prefix, Scheme: config.Scheme, Learn: config.Renew, CacheLevels: config.CacheLevels,
 		Settings: consistency.Settings{
 			TTL: config.TTL, TableSize: TableSize, TableExpiry: tableExpiry,
 			Lease: config.Lease, Seed: rand.Uint64(), Restart: restart,

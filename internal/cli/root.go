@@ -20,6 +20,7 @@ var commands = []func() *cobra.Command{
 	newLiveRouterCommand,
 	newSimCommand,
 	newModelCommand,
+	newPlanCommand,
 	newCheckCommand,
 	newRouterCommand,
 	newOriginCommand,

@@ -23,7 +23,7 @@ func solveMissStreams(n *network) (solvedNetwork, error) {
 		// No cache can fill sooner.
 		m.setTime(router, float64(n.scenario.Cache.Size)/n.scenario.RequestRate())
 	}
-	totals := make([]holding, len(m.times))
+	totals, searches := make([]holding, len(m.times)), make([]search, len(m.times))
 	for range maxSweeps {
 		clear(totals)
 		for i, class := range n.classes {
@@ -39,17 +39,37 @@ func solveMissStreams(n *network) (solvedNetwork, error) {
 			free := targets[router] - total.held
 			// A cache that has room and evicts next to nothing would gain nothing by a longer time.
 			hasRoom := free > -negligible*total.held && total.evictions <= negligible*n.scenario.RequestRate()
-			if hasRoom || math.Abs(free) <= tolerance*time*total.evictions {
+			if hasRoom {
 				continue
 			}
-			settled = false
-			m.setTime(router, min(max(time+free/total.evictions, time/maxStep), time*maxStep))
+			step := searches[router].damp(min(max(free/total.evictions, time/maxStep-time), time*maxStep-time))
+			if math.Abs(step) > tolerance*time {
+				m.setTime(router, time+step)
+				settled = false
+			}
 		}
 		if settled {
 			return m, nil
 		}
 	}
 	return nil, errNoFixedPoint
+}
+
+// search is the course of one characteristic time.
+type search struct{ lastStep, turns, halvings float64 }
+
+// damp halves the share of Newton's step that is taken whenever that turns back, and restores
+// it ever more slowly. Else it could swing for ever: about a small jump in occupancy, which
+// the cells of ages leave, or between caches that feed each other.
+func (s *search) damp(step float64) float64 {
+	if step*s.lastStep < 0 {
+		s.turns++
+		s.halvings++
+	} else {
+		s.halvings = max(s.halvings-1/(1+s.turns*s.turns), 0)
+	}
+	s.lastStep = step
+	return step * math.Exp2(-s.halvings)
 }
 
 // reachedCaches lists the routers whose caches any request can reach, nearer ones to the consumers first.

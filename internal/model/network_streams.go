@@ -155,14 +155,16 @@ func (s *stream) quiet(window, cold, warm float64) (anyTime, beforeMiss float64)
 // validate takes from a cache's hits those that find an old version. Any request
 // whose route passes the cache leaves its copy current, even if it is not looked up there.
 func (m *missStreams) validate(at *station, p *passage) {
-	all := m.class.Rate * at.below
-	current := m.class.Rate * at.direct * m.currentHits(at, m.holdings[at.router].held, all)
+	h := &m.holdings[at.router]
+	current := m.class.Rate * at.direct * m.currentHits(at, h.held, m.class.Rate*at.below)
 	for _, child := range at.children {
 		// A child's miss says that its own consumers have not asked of late.
 		from, others := m.passed[child.router], m.class.Rate*(at.below-child.below)
 		current += from.misses * m.currentHits(at, 1-m.missing[child.router], others)
 		p.refreshes += from.refreshes
 	}
+	// A refresh brings back an evicted copy as a miss does.
+	h.evictions += p.refreshes * (1 - h.held)
 	current = min(current, p.hits)
 	p.refreshes += p.hits - current
 	p.hits = current

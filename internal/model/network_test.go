@@ -127,7 +127,7 @@ func TestNetworkOfOneCacheIsTheSingleCache(t *testing.T) {
 
 func TestNetworkEdgeCasesConserveReads(t *testing.T) {
 	for _, settings := range []string{
-		"cache.size=0", "cache.size=1", "cache.size=5000", "cache.size=100000", "catalog.zipf=0", "catalog.zipf=4",
+		"cache.size=0", "cache.size=1", "cache.size=4990", "cache.size=5000", "cache.size=100000", "catalog.zipf=0", "catalog.zipf=4",
 		"catalog.objects=1", "catalog.objects=1000000000", "consistency.renew=0", "topology.delay=0s",
 		"consumers.rate=1000000 updates.mean=8000h", "consumers.rate=0.0001 updates.mean=1ms",
 		"updates.distribution=constant", "updates.distribution=pareto", "consistency.table_expiry=1ms",
@@ -156,6 +156,22 @@ func TestNetworkWithRoomForAllMissesOnceAnUpdate(t *testing.T) {
 	s := abileneWith(t, "remove", "cache.size=5000 catalog.zipf=0 updates.distribution=exponential")[0].Scenario
 	readsPerUpdate := s.RequestRate() / 5000 * 30
 	wantWithin(t, "hit ratio", networkPrediction(t, s, Refined).HitRatio, readsPerUpdate/(1+readsPerUpdate), 0.005)
+}
+
+func TestNetworkSettlesWhereOccupancyJumps(t *testing.T) {
+	for _, settings := range []string{
+		"updates.mean=1h updates.distribution=exponential consumers.at=[r7] consistency.renew=10",
+		"updates.mean=1000h consumers.at=[r6,r7,r2] origins=[r1,r5,r6] consistency.renew=0",
+	} {
+		for fanOut := 1; fanOut <= 3; fanOut++ {
+			more := append(treeTopology(t, 8, fanOut), strings.Fields(settings)...)
+			for _, point := range abileneWith(t, "remove,optional-renew", "cache.size=4000 catalog.zipf=0.6", more...) {
+				if _, err := predictNetwork(point.Scenario, Options{}); err != nil {
+					t.Errorf("%s, fan-out %d, %s: %v", settings, fanOut, point.Scenario.Consistency.Scheme, err)
+				}
+			}
+		}
+	}
 }
 
 func TestNetworkPastTheLimitIsRefused(t *testing.T) {

@@ -71,7 +71,7 @@ func TestSpreadsheetText(t *testing.T) {
 	for text, want := range map[string]string{
 		"optional-renew": "optional-renew",
 		"-1+1":           "'-1+1",
-		" @SUM(A1)":      "' @SUM(A1)",
+		" @SUM(A1)":      "' @SUM(A1)", //nolint:gocritic // the space is the case
 		"a;+1":           "a;'+1",
 		"a\t\"=1":        "a\t'\"=1",
 	} {

@@ -112,7 +112,10 @@ func (s *Sheet) Compare(sweep *scenario.Sweep, predictions []*model.Prediction) 
 		predicted, relative := metrics.Field{Key: modelPrefix + measured.Key}, metrics.Field{Key: errorPrefix + measured.Key}
 		if slices.Contains(compared, measured.Key) {
 			predicted = field(predicted.Key, "model", measured.Unit, measured.Format)
-			relative = field(relative.Key, "error", "%", metrics.Percent)
+			// A count of stale reads is mostly 0, and two varied keys leave no room for its error.
+			if measured.Format != metrics.Count {
+				relative = field(relative.Key, "error", "%", metrics.Percent)
+			}
 		} else if measured.Key != "failed_reads" {
 			measured.Heading = ""
 		}

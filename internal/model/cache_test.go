@@ -146,7 +146,7 @@ func TestExtremeScenariosGiveSoundFigures(t *testing.T) {
 			"consistency.scheme none nocache ttl reactive remove renew optional-renew pior strict",
 			"catalog.objects 1 2 101 5000 1000000000", "catalog.zipf 0 0.8 3 10", "catalog.plateau 0 1000000000",
 			"cache.size 0 1 2 65 100 5000 300000 999999999", "consistency.renew 0 1 100 1000000000",
-			"updates.distribution constant uniform exponential normal pareto", "updates.mean 1us 10s 8000h",
+			"updates.distribution constant uniform exponential normal log-normal pareto", "updates.mean 1us 10s 8000h",
 			"consumers.rate 0.000001 20 1000000", "consistency.ttl 1us 5s 8000h",
 		} {
 			words := strings.Fields(choices)
@@ -176,8 +176,10 @@ func TestExtremeScenariosGiveSoundFigures(t *testing.T) {
 }
 
 func TestCheckNamesWhatItRefuses(t *testing.T) {
-	for _, set := range []string{"cache.replacement=fifo", "consistency.popularity=learned", "consistency.table_size=5", "faults.rate=0.1"} {
-		key, _, _ := strings.Cut(strings.TrimSuffix(set, ".rate=0.1"), "=")
+	for set, key := range map[string]string{
+		"cache.replacement=fifo": "fifo", "consistency.popularity=learned": "learned", "consistency.table_size=5": "table_size",
+		"faults.rate=0.1": "faults", "catalog.shift.every=1m": "catalog.shift",
+	} {
 		if err := Check(singleWith(t, set)); err == nil || !strings.Contains(err.Error(), key) || !strings.Contains(err.Error(), "freshet sim") {
 			t.Errorf("%s: got %v", set, err)
 		}

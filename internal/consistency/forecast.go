@@ -67,14 +67,14 @@ func (f *forecast) solve(pushed int, capacity float64) []class {
 			c := &f.classes[i]
 			c.arrivals = c.rate * (own + children*child*c.miss)
 		}
-		stay := f.stay(capacity, f.unranked*served)
+		stays := f.stays(capacity, f.unranked*served)
 		for i := range f.classes {
 			c := &f.classes[i]
-			missed := own * (1 - held(c.arrivals, c.removals, stay))
+			missed := own * (1 - stays.held(c.arrivals, c.removals))
 			if children > 0 && c.miss > 0 {
 				// A child's miss finds only what others brought. It tends to follow an update, which removed this copy too.
 				others := c.arrivals - min(children, 1)*child*c.miss*c.rate
-				missed += children * child * c.miss * (1 - held(others, c.removals/c.miss, stay))
+				missed += children * child * c.miss * (1 - stays.held(others, c.removals/c.miss))
 			}
 			c.miss = missed / served
 		}
@@ -95,11 +95,33 @@ func (f *forecast) classify(pushed int) {
 	}
 }
 
+// stays is two times that a copy is equally likely to stay.
+type stays struct{ short, long float64 }
+
+func (s stays) held(reads, removals float64) float64 {
+	return (held(reads, removals, s.short) + held(reads, removals, s.long)) / 2
+}
+
+// stays allows for removals making the room taken vary, by a standard deviation
+// each way. Without that, a cache that is just full on average seems to evict nothing.
+func (f *forecast) stays(capacity, unranked float64) stays {
+	if !f.cachesOthers {
+		stay := f.stay(capacity, 0)
+		return stays{stay, stay}
+	}
+	stay := f.stay(capacity, unranked)
+	variance := unranked * within(stay, f.updates)
+	for i := range f.classes {
+		c := &f.classes[i]
+		chance := held(c.arrivals, c.removals, stay)
+		variance += c.objects * chance * (1 - chance)
+	}
+	deviation := math.Sqrt(max(variance, 0))
+	return stays{f.stay(capacity-deviation, unranked), f.stay(capacity+deviation, unranked)}
+}
+
 // stay is how long a copy stays in a cache that gets the classes' arrivals, and unranked reads at that rate.
 func (f *forecast) stay(capacity, unranked float64) float64 {
-	if !f.cachesOthers {
-		unranked = 0
-	}
 	// The room taken is concave in the stay, so Newton's method climbs to the capacity from below.
 	var stay float64
 	for range maxNewtonSteps {

@@ -55,7 +55,7 @@ func NewLearner(n int, scheme Scheme, cacheLevels []int) *Learner {
 			cacheLevels = []int{1}
 		}
 		f := forecast{levels: cacheLevels, cachesOthers: !scheme.CachesOnlyChosen}
-		return &Learner{choose: firstChoice, tuner: &tuner{forecast: f}}
+		return &Learner{choose: firstChoice, tuner: &tuner{forecast: f, margin: maxMargin}}
 	}
 	return &Learner{choose: n}
 }

@@ -23,9 +23,10 @@ const (
 	// negligibleGain is the share of the hits that is not worth more pushes.
 	negligibleGain = 0.002
 	// If even the least popular pushed object misses less often than rareMiss,
-	// that shows only that there is room: probe times as much is assumed.
-	rareMiss = 0.02
-	probe    = 1.5
+	// that shows only that there is room, so a margin more is assumed.
+	// The margin doubles while that lasts, since a cache about to fill is easily overshot.
+	rareMiss             = 0.02
+	minMargin, maxMargin = 1.0 / 32, 0.5
 	// capacityGain is the weight of one epoch's estimate of the capacity.
 	capacityGain = 0.25
 )
@@ -40,7 +41,7 @@ const (
 type tuner struct {
 	forecast forecast
 	// capacity is in objects a cache, and zero until the first estimate.
-	capacity float64
+	capacity, margin float64
 
 	now, epochStart time.Duration
 	// tracked is how many objects routers hold.
@@ -138,11 +139,11 @@ func (t *tuner) estimateCapacity(pushed int) {
 	})
 	switch {
 	case t.evictedReads == 0 || lastMiss < rareMiss:
-		t.capacity = max(t.capacity, probe*capacity)
+		t.capacity, t.margin = max(t.capacity, (1+t.margin)*capacity), min(2*t.margin, maxMargin)
 	case t.capacity == 0:
 		t.capacity = capacity
 	default:
-		t.capacity += capacityGain * (capacity - t.capacity)
+		t.capacity, t.margin = t.capacity+capacityGain*(capacity-t.capacity), minMargin
 	}
 }
 

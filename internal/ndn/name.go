@@ -6,6 +6,8 @@ import (
 	"hash/maphash"
 	"iter"
 	"math"
+
+	"github.com/cespare/xxhash/v2"
 )
 
 // Name is a name's components as they stand on the wire, without the outer type
@@ -175,3 +177,7 @@ func (n Name) SplitHead() (subject Name, version uint64, ok bool) {
 	}
 	return nil, 0, false
 }
+
+// StableHash is the same in every process, so that routers can agree on it and results may
+// depend on it. Anyone can make names collide under it: tables use Hash.
+func (n Name) StableHash() uint64 { return xxhash.Sum64(n) }

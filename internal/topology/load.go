@@ -21,7 +21,7 @@ var (
 var builtinFiles embed.FS
 
 // Builtins returns the names of the built-in topologies.
-func Builtins() []string { return []string{"abilene", "single"} }
+func Builtins() []string { return []string{"abilene", "geant", "single"} }
 
 // Load returns a built-in topology, or reads one from a file. The notes tell the
 // user what was skipped or merged. Faults in a file are *textfile.Error.

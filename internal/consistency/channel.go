@@ -153,7 +153,7 @@ func (l *ledger) post(now time.Duration, c *channel, b *barrier, pushed *ndn.Mes
 // onGrid rounds a time up, so that many updates share one wake-up.
 func (l *ledger) onGrid(t time.Duration) time.Duration {
 	step := l.term / firstResendsPerTerm / 2
-	return (t/step + 1) * step
+	return t - t%step + step
 }
 
 func (l *ledger) onAcknowledgement(now time.Duration, face ndn.FaceID, ack *note) bool {

@@ -73,8 +73,9 @@ func (p *publisher) Give(now time.Duration, to ndn.FaceID, interest *ndn.Packet)
 
 // readPath sets p.path to the way that a router's Interest came.
 func (p *publisher) readPath(from ndn.FaceID, interest *ndn.Packet) bool {
-	path, ok := appendPath(p.path[:0], interest.Detail)
-	p.path = append(path, from)
+	var ok bool
+	p.path, ok = appendPath(p.path[:0], interest.Detail)
+	p.path = append(p.path, from)
 	return ok && interest.Flags.Has(ndn.FromRouter)
 }
 

@@ -2,6 +2,7 @@ package consistency_test
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -156,7 +157,7 @@ func TestFullTableRemovesTheCopiesItForgets(t *testing.T) {
 	for _, object := range []string{"x", "y", "z"} {
 		f.read(f.a, object)
 	}
-	expect(t, "sent", fmt.Sprint(f.originSent), fmt.Sprint([]ndn.Op{ndn.OpRemove}))
+	expect(t, "one removal was sent", slices.Equal(f.originSent, []ndn.Op{ndn.OpRemove}), true)
 	f.write("x")
 	expect(t, "y", f.read(f.a, "y"), "v1 hit")
 	expect(t, "x", f.read(f.a, "x"), "v2 miss")

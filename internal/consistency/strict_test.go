@@ -130,10 +130,10 @@ func TestLearnedPopularityFollowsAShift(t *testing.T) {
 		}
 		for _, favourite := range []string{"early", "late"} {
 			for i := range 3000 {
-				switch {
-				case i%10 == 0:
+				switch i % 10 {
+				case 0:
 					client.Get(fmt.Sprint("rare", i%500))
-				case i%10 == 1:
+				case 1:
 					client.Get(fmt.Sprint("early", i/10%3))
 				default:
 					client.Get(fmt.Sprint(favourite, i%3))

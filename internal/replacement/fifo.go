@@ -3,13 +3,16 @@ package replacement
 import "github.com/freshet-ndn/freshet/internal/slab"
 
 // fifo evicts the entry that came first.
-type fifo struct{ queue slab.Queue }
+type fifo struct {
+	oblivious
+	queue slab.Queue
+}
 
-func newFIFO() Policy { return &fifo{} }
+func newFIFO(Config) Policy { return &fifo{} }
 
-func (f *fifo) Insert(entry slab.Handle) { f.queue.Push(entry) }
-func (f *fifo) Touch(slab.Handle)        {}
-func (f *fifo) Remove(entry slab.Handle) { f.queue.Remove(entry) }
+func (f *fifo) Insert(entry slab.Handle, _ Item) { f.queue.Push(entry) }
+func (f *fifo) Touch(slab.Handle)                {}
+func (f *fifo) Remove(entry slab.Handle)         { f.queue.Remove(entry) }
 
 func (f *fifo) Evict() slab.Handle {
 	oldest := f.queue.Oldest()

@@ -96,26 +96,3 @@ func (r *Router) finish(now time.Duration, h slab.Handle) {
 		r.pit.remove(h)
 	}
 }
-
-// admit offers a solicited answer to the content store, and reports whether it is stored.
-func (r *Router) admit(arrived *consistency.Copy, p *ndn.Packet) bool {
-	if r.store.capacity == 0 || p.NoCache {
-		return false
-	}
-	if h := r.store.findPlace(arrived); h != 0 {
-		r.store.replace(h, arrived)
-		return true
-	}
-	if !r.placement.Admit(p) {
-		return false
-	}
-	if r.store.isFull() {
-		victim := r.store.policy.Evict()
-		if evicted := r.store.at(victim); evicted.Promise.IsHead() {
-			r.keepers.Of(evicted.Promise).Evicted(evicted)
-		}
-		r.store.drop(victim)
-	}
-	r.store.insert(arrived)
-	return true
-}

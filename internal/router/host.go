@@ -22,7 +22,7 @@ func (h *host) TakeReport(face ndn.FaceID) []byte { return h.hits.Take(face, h.o
 
 func (h *host) Head(about *ndn.Message) *consistency.Copy {
 	if stored := h.store.findHead(about.Subject, about.SubjectHash); stored != 0 {
-		return h.store.at(stored)
+		return h.store.lend(stored)
 	}
 	return nil
 }

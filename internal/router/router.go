@@ -8,7 +8,6 @@ package router
 
 import (
 	"cmp"
-	"fmt"
 	"math/rand/v2"
 	"time"
 
@@ -21,7 +20,7 @@ import (
 
 const (
 	// MaxCacheSize bounds Config.CacheSize.
-	MaxCacheSize = 1 << 30
+	MaxCacheSize = replacement.MaxObjects
 	// DefaultPendingLimit is Config.PendingLimit's default.
 	DefaultPendingLimit = 1 << 16
 	// DefaultHolderLimit is Config.HolderLimit's default.
@@ -31,7 +30,9 @@ const (
 // Config describes a router. The zero value has no cache.
 type Config struct {
 	// CacheSize is the content store's capacity, in packets.
-	CacheSize   int
+	CacheSize int
+	// CacheBytes bounds the content it holds. If only one of the two is set, that is the only bound.
+	CacheBytes  int64
 	Replacement string
 	Placement   string
 	// PendingLimit bounds the entries of the pending Interest table.
@@ -73,10 +74,7 @@ type Router struct {
 
 // New makes a router whose own messages come from pool.
 func New(config Config, pool *ndn.Pool) (*Router, error) {
-	if config.CacheSize < 0 || config.CacheSize > MaxCacheSize {
-		return nil, fmt.Errorf("cache size %d is not between 0 and %d", config.CacheSize, MaxCacheSize)
-	}
-	policy, err := replacement.New(config.Replacement)
+	cache, err := newStore(config)
 	if err != nil {
 		return nil, err
 	}
@@ -85,7 +83,7 @@ func New(config Config, pool *ndn.Pool) (*Router, error) {
 		return nil, err
 	}
 	r := &Router{
-		store:      store{capacity: config.CacheSize, policy: policy},
+		store:      cache,
 		fib:        fib{byFace: map[ndn.FaceID]map[slab.Handle]struct{}{}},
 		localFaces: map[ndn.FaceID]bool{},
 		placement:  strategy,
@@ -125,6 +123,7 @@ func (r *Router) onControl(now time.Duration, face ndn.FaceID, p *ndn.Packet) {
 	if !r.keepers.Of(p.Promise).Control(now, face, p) {
 		r.counters.RefusedControl++
 	}
+	r.refitLent()
 }
 
 // FaceUp adds a face. A local one leads to an application on the router's own host.

@@ -12,11 +12,34 @@ import (
 // store is the content store. A head is filed under its subject, so each version
 // takes the place of the last; all other Data is filed under its name.
 type store struct {
+	// capacity bounds the entries. Zero is no cache.
 	capacity int
 	// entries retains each copy's message.
 	entries  slab.Table[consistency.Copy]
-	policy   replacement.Policy
+	policy   *replacement.Tracker
 	prefixes prefixIndex
+	// lent is the entries that keepers have been handed, and so may have renewed.
+	lent []slab.Handle
+}
+
+func newStore(config Config) (store, error) {
+	policy, err := replacement.New(config.Replacement, replacement.Config{
+		Capacity: replacement.Capacity{Objects: config.CacheSize, Bytes: config.CacheBytes},
+		Seed:     config.Seed,
+	})
+	if err != nil {
+		return store{}, err
+	}
+	return store{capacity: policy.MaxEntries(), policy: policy}, nil
+}
+
+// holds reports whether an entry is still there, if nothing has been inserted since it was found.
+func (s *store) holds(h slab.Handle) bool { return s.at(h).Message != nil }
+
+// lend returns an entry's copy for a keeper, who may renew it.
+func (s *store) lend(h slab.Handle) *consistency.Copy {
+	s.lent = append(s.lent, h)
+	return s.at(h)
 }
 
 func (s *store) at(h slab.Handle) *consistency.Copy { return s.entries.At(h) }
@@ -87,13 +110,21 @@ func mayAnswer(interest, data *ndn.Message, promise ndn.Promise) bool {
 		len(interest.Name) == len(data.Name)
 }
 
-func (s *store) isFull() bool { return s.entries.Len() >= s.capacity }
+func (s *store) describe(c *consistency.Copy) replacement.Item {
+	name, _ := filedUnder(c)
+	item := replacement.Item{Name: name, Size: c.Size}
+	if s.policy.NeedsKeys() {
+		item.Key = name.StableHash()
+	}
+	return item
+}
 
-func (s *store) insert(c *consistency.Copy) {
+// insert adds a copy that the policy has made room for.
+func (s *store) insert(c *consistency.Copy, item replacement.Item) {
 	h := s.entries.Insert(filedUnder(c))
 	*s.at(h) = *c
 	c.Retain()
-	s.policy.Insert(h)
+	s.policy.Insert(h, item)
 	if !c.Promise.IsHead() {
 		s.prefixes.add(h, c.Name)
 	}
@@ -110,7 +141,7 @@ func (s *store) invalidate(h slab.Handle) {
 	s.drop(h)
 }
 
-// drop removes an entry that the policy has already forgotten.
+// drop removes an entry that the policy has already given up.
 func (s *store) drop(h slab.Handle) {
 	c := s.at(h)
 	if !c.Promise.IsHead() {

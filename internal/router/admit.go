@@ -1,0 +1,64 @@
+package router
+
+import (
+	"github.com/freshet-ndn/freshet/internal/consistency"
+	"github.com/freshet-ndn/freshet/internal/ndn"
+	"github.com/freshet-ndn/freshet/internal/slab"
+)
+
+// admit offers a solicited answer to the content store, and reports whether it is stored.
+func (r *Router) admit(arrived *consistency.Copy, p *ndn.Packet) bool {
+	if r.store.capacity == 0 || p.NoCache {
+		return false
+	}
+	if h := r.store.findPlace(arrived); h != 0 {
+		r.store.replace(h, arrived)
+		r.refit(h)
+		return r.store.holds(h)
+	}
+	if !r.placement.Admit(p) {
+		return false
+	}
+	item := r.store.describe(arrived)
+	if !r.store.policy.Offer(item) {
+		return false
+	}
+	r.makeRoom()
+	r.store.insert(arrived, item)
+	return true
+}
+
+// refit accounts for an entry's new version, which may push out others or itself.
+func (r *Router) refit(h slab.Handle) {
+	if r.store.policy.Resize(h, r.store.at(h).Size) {
+		r.makeRoom()
+	} else {
+		r.store.policy.Remove(h)
+		r.evict(h)
+	}
+}
+
+// refitLent accounts for the versions that keepers have put in place. It waits until
+// they have returned, so that none hears of an eviction in the middle of its work.
+func (r *Router) refitLent() {
+	for _, h := range r.store.lent {
+		if r.store.holds(h) {
+			r.refit(h)
+		}
+	}
+	r.store.lent = r.store.lent[:0]
+}
+
+func (r *Router) makeRoom() {
+	for h := r.store.policy.Victim(); h != 0; h = r.store.policy.Victim() {
+		r.evict(h)
+	}
+}
+
+// evict drops an entry that the policy has given up.
+func (r *Router) evict(h slab.Handle) {
+	if evicted := r.store.at(h); evicted.Promise.IsHead() {
+		r.keepers.Of(evicted.Promise).Evicted(evicted)
+	}
+	r.store.drop(h)
+}

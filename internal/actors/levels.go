@@ -10,8 +10,8 @@ import (
 func cacheLevels(s *scenario.Scenario, origin int) (levels []int) {
 	routes := s.Graph.RoutesTo(origin)
 	hasCache := make([]bool, len(routes))
-	for _, node := range s.CacheNodes {
-		hasCache[node] = true
+	for i, node := range s.CacheNodes {
+		hasCache[node] = s.Cache.Capacities == nil || s.CapacityOf(i) != scenario.Capacity{}
 	}
 	// depths holds the caches from a node to the origin, both included, or -1 until it is reached.
 	depths := make([]int, len(routes))

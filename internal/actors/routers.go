@@ -21,8 +21,8 @@ func RouterConfigs(s *scenario.Scenario) []router.Config {
 	for i := range configs {
 		configs[i] = router.Config{Replacement: s.Cache.Replacement, Placement: s.Cache.Placement, Seed: seeds.Uint64()}
 	}
-	for _, node := range s.CacheNodes {
-		configs[node].CacheSize = s.Cache.Size
+	for i, node := range s.CacheNodes {
+		configs[node].CacheSize = s.CapacityOf(i).Objects
 	}
 	return configs
 }

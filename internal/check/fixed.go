@@ -1,6 +1,7 @@
 package check
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -45,6 +46,9 @@ func Fix(sweep *scenario.Sweep) (Fixed, error) {
 		default:
 			f.Unused = append(f.Unused, s.Key)
 		}
+	}
+	if f.states("cache.size") && f.Cache.Capacities != nil {
+		return f, errors.New("check takes one cache.size for all routers, in objects")
 	}
 	if routers := len(f.Graph.Nodes); routers > MaxRouters {
 		return f, fmt.Errorf("the topology has %d routers, and check takes at most %d", routers, MaxRouters)

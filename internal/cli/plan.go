@@ -25,6 +25,7 @@ const defaultMaxCache = 1_000_000
 var plannedKeys = map[string]string{
 	"consistency.scheme": "; limit it with --schemes",
 	"cache.size":         "; limit it with --max-cache",
+	"cache.total":        "; limit each cache with --max-cache",
 	"consistency.renew":  "",
 }
 

@@ -69,6 +69,10 @@ func uncovered(s *scenario.Scenario) string {
 		return "consistency.scheme " + s.Consistency.Scheme
 	case scheme.popular != scheme.other && s.Consistency.Renew == consistency.Auto:
 		return "consistency.renew auto, only a number"
+	case s.HasMixedSizes():
+		return "objects of mixed sizes (catalog.sizes.distribution)"
+	case s.Cache.Capacities != nil:
+		return "caches of unequal sizes (cache.size for each router, or a cache.total that does not divide evenly)"
 	case s.Cache.Replacement != "lru":
 		return "cache.replacement " + s.Cache.Replacement + ", only lru"
 	case s.Cache.Placement != "everywhere":

@@ -137,5 +137,6 @@ func recommend(goal Goal, settings []Setting) Setting {
 func apply(s *scenario.Scenario, scheme string, cacheSize, renew int) *scenario.Scenario {
 	changed := *s
 	changed.Consistency.Scheme, changed.Cache.Size, changed.Consistency.Renew = scheme, cacheSize, renew
+	changed.Cache.Capacities = nil
 	return &changed
 }

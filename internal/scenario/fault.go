@@ -200,7 +200,7 @@ func (f *Fault) set(name string, n *yamlfile.Node) (value Value, err error) {
 		f.Kind, value, err = oneOf(FaultKinds()...)(n)
 	case "where":
 		f.where = n
-		_, value, err = routers(1)(n)
+		value, err = faultPlace(n)
 	case "probability":
 		f.Probability, value, err = decimal(0, 1)(n)
 	case "jitter":
@@ -213,19 +213,27 @@ func (f *Fault) set(name string, n *yamlfile.Node) (value Value, err error) {
 	return value, err
 }
 
+func faultPlace(n *yamlfile.Node) (Value, error) {
+	names, value, err := routerNames(n)
+	if err == nil && len(names) == 0 {
+		err = errors.New("the list names no router")
+	}
+	return value, err
+}
+
 // placeFaults finds the routers that the script names, in a copy of it: points with other topologies share the original.
 func placeFaults(s *Scenario, n *network) (err error) {
 	s.Faults.Script = slices.Clone(s.Faults.Script)
 	for i := range s.Faults.Script {
 		f := &s.Faults.Script[i]
-		var named Routers
+		var names []string
 		for _, item := range itemsOf(f.where) {
-			named.Names = append(named.Names, item.Text)
+			names = append(names, item.Text)
 		}
-		if f.Where, err = n.nodes(named, &assignment{key: keyNamed(scriptKey), source: f.where}); err != nil {
+		if f.Where, err = n.named(names, &assignment{key: keyNamed(scriptKey), source: f.where}); err != nil {
 			return err
 		}
-		if err := f.checkWhere(s, named.Names); err != nil {
+		if err := f.checkWhere(s, names); err != nil {
 			return f.where.Place.Errorf("%s: %w", scriptKey, err)
 		}
 		f.where = nil

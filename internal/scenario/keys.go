@@ -35,7 +35,7 @@ var keys = []*key{
 
 	derive("origins", defaultOrigin, routers(1), func(s *Scenario) *Routers { return &s.Origins }),
 
-	define("consumers.at", "all", routers(1), func(s *Scenario) *Routers { return &s.Consumers.At }),
+	define("consumers.at", "all", routers(1, originsGroup), func(s *Scenario) *Routers { return &s.Consumers.At }),
 	define("consumers.each", "5", whole(1, 1_000_000), func(s *Scenario) *int { return &s.Consumers.Each }),
 	define("consumers.rate", "4", decimal(1e-6, 1e9), func(s *Scenario) *float64 { return &s.Consumers.Rate }),
 	define("consumers.timeout", "1s", duration(time.Millisecond, time.Hour), func(s *Scenario) *time.Duration { return &s.Consumers.Timeout }),
@@ -43,6 +43,10 @@ var keys = []*key{
 
 	define("catalog.objects", "5000", whole(1, maxObjects), func(s *Scenario) *int { return &s.Catalog.Objects }),
 	define("catalog.size", "1024", objectSize, func(s *Scenario) *int { return &s.Catalog.Size }),
+	define("catalog.sizes.distribution", Constant, oneOf(Constant, Uniform, Exponential, LogNormal, Pareto), func(s *Scenario) *string { return &s.Catalog.Sizes.Distribution }),
+	derive("catalog.sizes.deviation", defaultSizeDeviation, objectSize, func(s *Scenario) *int { return &s.Catalog.Sizes.Deviation }),
+	define("catalog.sizes.shape", "2", decimal(workload.MinShape, workload.MaxShape), func(s *Scenario) *float64 { return &s.Catalog.Sizes.Shape }),
+	define("catalog.sizes.max", "1GiB", objectSize, func(s *Scenario) *int { return &s.Catalog.Sizes.Max }),
 	define("catalog.zipf", "0.8", decimal(0, 10), func(s *Scenario) *float64 { return &s.Catalog.Zipf }),
 	define("catalog.plateau", "0", decimal(0, 1e9), func(s *Scenario) *float64 { return &s.Catalog.Plateau }),
 	define("catalog.counts", noDefault, filePath, func(s *Scenario) *string { return &s.Catalog.CountsFile }),
@@ -55,8 +59,9 @@ var keys = []*key{
 	define("updates.shape", "2", decimal(workload.MinShape, workload.MaxShape), func(s *Scenario) *float64 { return &s.Updates.Shape }),
 	define("updates.file", noDefault, filePath, func(s *Scenario) *string { return &s.Updates.File }),
 
-	define("cache.at", "all", routers(0), func(s *Scenario) *Routers { return &s.Cache.At }),
-	define("cache.size", "100", whole(0, maxObjects), func(s *Scenario) *int { return &s.Cache.Size }),
+	define("cache.at", "all", routers(0, originsGroup, consumersGroup), func(s *Scenario) *Routers { return &s.Cache.At }),
+	define("cache.size", "100", cacheSizes, func(s *Scenario) *CacheSizes { return &s.Cache.Given }),
+	define("cache.total", noDefault, amount, func(s *Scenario) *Amount { return &s.Cache.Total }),
 	define("cache.replacement", "lru", oneOf(replacement.Names()...), func(s *Scenario) *string { return &s.Cache.Replacement }),
 	define("cache.placement", "everywhere", oneOf(placement.Names()...), func(s *Scenario) *string { return &s.Cache.Placement }),
 
@@ -79,8 +84,13 @@ var keys = []*key{
 	define("requests", "400000", whole[int64](1, maxRequests), func(s *Scenario) *int64 { return &s.Requests }),
 }
 
+// defaultOrigin is Seattle, or else the first router, of the largest component.
 func defaultOrigin(s *Scenario) *yamlfile.Node {
-	first := max(0, slices.Index(s.Graph.Nodes, topology.Node{Name: "Seattle"}))
+	component := s.Graph.Components()
+	first, _ := largestComponent(component)
+	if i := slices.IndexFunc(s.Graph.Nodes, func(n topology.Node) bool { return n.Name == "Seattle" }); i >= 0 && component[i] == first {
+		first = i
+	}
 	return &yamlfile.Node{Kind: yamlfile.List, Items: []*yamlfile.Node{scalarNode(s.Graph.Nodes[first].Name)}}
 }
 

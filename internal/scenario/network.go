@@ -2,8 +2,11 @@ package scenario
 
 import (
 	"errors"
+	"fmt"
 	"io/fs"
+	"slices"
 	"strings"
+	"sync"
 
 	"github.com/freshet-ndn/freshet/internal/topology"
 	"github.com/freshet-ndn/freshet/internal/yamlfile"
@@ -21,13 +24,16 @@ type networks struct {
 }
 
 type network struct {
-	stated     *topology.Graph
-	filled     map[topology.LinkDefaults]*topology.Graph
-	component  []int
-	all        []int
-	byName     map[string]int
-	byFolded   map[string][]int
-	selections map[*yamlfile.Node][]int
+	stated      *topology.Graph
+	filled      map[topology.LinkDefaults]*topology.Graph
+	component   []int
+	members     []int // of each component
+	largest     int
+	degrees     []int
+	betweenness func() []float64
+	byName      map[string]int
+	byFolded    map[string][]int
+	selections  map[selection][]int
 }
 
 // load returns the network that t describes, and its graph with t's defaults.
@@ -57,17 +63,19 @@ func (ns *networks) load(t Topology, source *yamlfile.Node) (*network, *topology
 
 func newNetwork(g *topology.Graph) *network {
 	n := &network{
-		stated:     g,
-		filled:     map[topology.LinkDefaults]*topology.Graph{},
-		component:  g.Components(),
-		all:        make([]int, len(g.Nodes)),
-		byName:     make(map[string]int, len(g.Nodes)),
-		byFolded:   make(map[string][]int, len(g.Nodes)),
-		selections: map[*yamlfile.Node][]int{},
+		stated:      g,
+		filled:      map[topology.LinkDefaults]*topology.Graph{},
+		component:   g.Components(),
+		degrees:     g.Degrees(),
+		betweenness: sync.OnceValue(g.Betweenness),
+		byName:      make(map[string]int, len(g.Nodes)),
+		byFolded:    make(map[string][]int, len(g.Nodes)),
+		selections:  map[selection][]int{},
 	}
+	n.largest, n.members = largestComponent(n.component)
 	for i, router := range g.Nodes {
 		folded := strings.ToLower(router.Name)
-		n.all[i], n.byName[router.Name], n.byFolded[folded] = i, i, append(n.byFolded[folded], i)
+		n.byName[router.Name], n.byFolded[folded] = i, append(n.byFolded[folded], i)
 	}
 	return n
 }
@@ -81,31 +89,26 @@ func (n *network) find(name string) (int, bool) {
 	return i, ok
 }
 
-// nodes resolves the routers that a gave.
-func (n *network) nodes(r Routers, a *assignment) ([]int, error) {
-	if r.All {
-		return n.all, nil
+// findOnce is find for one of a list of routers, which it adds to seen.
+func (n *network) findOnce(name string, seen map[int]bool) (int, error) {
+	node, ok := n.find(name)
+	switch {
+	case !ok:
+		return 0, fmt.Errorf("the topology has no router %.60q; %s", name, yamlfile.Suggest(name, n.stated.Names()))
+	case seen[node]:
+		return 0, fmt.Errorf("the router %q is listed twice", name)
 	}
-	if nodes, ok := n.selections[a.source]; ok {
-		return nodes, nil
+	seen[node] = true
+	return node, nil
+}
+
+// largestComponent returns the label that most nodes have, and how many have each.
+func largestComponent(component []int) (label int, members []int) {
+	members = make([]int, len(component))
+	for _, c := range component {
+		members[c]++
 	}
-	nodes, seen := make([]int, len(r.Names)), map[int]bool{}
-	for i, name := range r.Names {
-		at := a.source.Place
-		if a.source.Kind == yamlfile.List {
-			at = a.source.Items[i].Place
-		}
-		index, ok := n.find(name)
-		if !ok {
-			return nil, at.Errorf("%s: the topology has no router %.60q; %s", a.key.name, name, yamlfile.Suggest(name, n.stated.Names()))
-		}
-		if seen[index] {
-			return nil, at.Errorf("%s: the router %q is listed twice", a.key.name, name)
-		}
-		nodes[i], seen[index] = index, true
-	}
-	n.selections[a.source] = nodes
-	return nodes, nil
+	return slices.Index(members, slices.Max(members)), members
 }
 
 // cutOff finds a consumer and an origin that no path joins. Every consumer needs

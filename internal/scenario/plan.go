@@ -250,8 +250,8 @@ func (w walker) walk(prefix string, entries ...yamlfile.Entry) error {
 		if err := w.visit(name, e.Value); err != nil {
 			return err
 		}
-		if name == scriptKey {
-			continue // a lone fault's keys are not settings
+		if keyNamed(name) != nil {
+			continue // the keys in a value, such as a rule or a fault, are not settings
 		}
 		if err := w.walk(name+".", e.Value.Entries...); err != nil {
 			return err

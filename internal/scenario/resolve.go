@@ -24,10 +24,15 @@ func (st settings) of(name string) *assignment { return st[keyNamed(name)] }
 // isStated tells a value that was written in a file or a flag from a default.
 func (a *assignment) isStated() bool { return a.source.Place.Line > 0 || a.source.Place.Flag != "" }
 
+// overrides reports whether a comes from a flag and other does not.
+func (a *assignment) overrides(other *assignment) bool {
+	return a.source.Place.Flag != "" && other.source.Place.Flag == ""
+}
+
 // blame returns where the first of the named keys that the user gave was given.
 func (st settings) blame(names ...string) yamlfile.Place {
 	for _, name := range names {
-		if a := st.of(name); a.isStated() {
+		if a := st.of(name); a != nil && a.isStated() {
 			return a.source.Place
 		}
 	}
@@ -72,31 +77,16 @@ func (p *plan) resolve(varied []*assignment, ns *networks, data *dataFiles) (*Sc
 	if err := p.checkWorkload(s, st, data); err != nil {
 		return nil, nil, err
 	}
-	if err := placeRoles(s, st, n); err != nil {
+	if err := placeRoles(s, st, n, data); err != nil {
+		return nil, nil, err
+	}
+	if err := p.sizeCaches(s, st, n); err != nil {
 		return nil, nil, err
 	}
 	if err := placeFaults(s, n); err != nil {
 		return nil, nil, err
 	}
 	return s, st, checkScale(s, st)
-}
-
-func placeRoles(s *Scenario, st settings, n *network) (err error) {
-	if s.OriginNodes, err = n.nodes(s.Origins, st.of("origins")); err != nil {
-		return err
-	}
-	if s.ConsumerNodes, err = n.nodes(s.Consumers.At, st.of("consumers.at")); err != nil {
-		return err
-	}
-	if s.CacheNodes, err = n.nodes(s.Cache.At, st.of("cache.at")); err != nil {
-		return err
-	}
-	if consumer, origin, found := n.cutOff(s.ConsumerNodes, s.OriginNodes); found {
-		return st.blame("consumers.at", "origins", "topology.source").Errorf(
-			"the consumers at %q cannot reach the origin at %q: no path joins them; add a link, or leave the router out of consumers.at",
-			s.Graph.Nodes[consumer].Name, s.Graph.Nodes[origin].Name)
-	}
-	return nil
 }
 
 // checkScale refuses values that are each in range, but too much together.

@@ -51,12 +51,6 @@ type Topology struct {
 	Loss      float64
 }
 
-// Routers selects routers: all of them, or those named.
-type Routers struct {
-	All   bool
-	Names []string
-}
-
 // Consumers describes who reads.
 type Consumers struct {
 	At      Routers
@@ -70,7 +64,8 @@ type Consumers struct {
 // proportion to (k + Plateau)^-Zipf, unless there are Counts.
 type Catalog struct {
 	Objects    int
-	Size       int // bytes an object
+	Size       int // bytes an object, or their mean
+	Sizes      Sizes
 	Zipf       float64
 	Plateau    float64
 	CountsFile string              // an absolute path, or empty
@@ -107,8 +102,13 @@ const (
 
 // Cache describes the content stores.
 type Cache struct {
-	At          Routers
-	Size        int // objects a router
+	At    Routers
+	Given CacheSizes // cache.size
+	Total Amount     // cache.total, which takes its place
+	// Size is the objects in each cache. If caches differ or count bytes, it is 0, and
+	// Capacities has one for each of CacheNodes.
+	Size        int
+	Capacities  []Capacity
 	Replacement string
 	Placement   string
 }

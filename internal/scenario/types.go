@@ -1,7 +1,6 @@
 package scenario
 
 import (
-	"errors"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -83,30 +82,6 @@ func oneOf(names ...string) decoder[string] {
 			return "", Value{}, fmt.Errorf("unknown name %v; %s", n, yamlfile.Suggest(name, names))
 		}
 		return name, textValue(name), nil
-	}
-}
-
-// routers reads `all`, a name, or a list of at least atLeast names.
-func routers(atLeast int) decoder[Routers] {
-	return func(n *yamlfile.Node) (Routers, Value, error) {
-		switch {
-		case n.Kind == yamlfile.Scalar && strings.EqualFold(n.Text, "all"):
-			return Routers{All: true}, textValue("all"), nil
-		case n.Kind == yamlfile.Scalar:
-			return Routers{Names: []string{n.Text}}, textValue(n.Text), nil
-		case n.Kind != yamlfile.List:
-			return Routers{}, Value{}, fmt.Errorf("expected all, a router's name or a list of names, found %v", n)
-		case len(n.Items) < atLeast:
-			return Routers{}, Value{}, errors.New("the list names no router")
-		}
-		names := make([]string, len(n.Items))
-		for i, item := range n.Items {
-			if item.Kind != yamlfile.Scalar {
-				return Routers{}, Value{}, fmt.Errorf("expected a router's name in the list, found %v", item)
-			}
-			names[i] = item.Text
-		}
-		return Routers{Names: names}, listValue(names), nil
 	}
 }
 

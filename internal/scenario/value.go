@@ -42,6 +42,17 @@ func (v Value) MarshalJSON() ([]byte, error) {
 	return json.Marshal(v.text)
 }
 
+// mappingValue gathers a mapping, which results give as text.
+type mappingValue struct{ keys, text, yaml []string }
+
+func (m *mappingValue) add(key string, v Value) {
+	m.keys, m.text, m.yaml = append(m.keys, key), append(m.text, key+": "+v.text), append(m.yaml, yamlText(key)+": "+v.yaml)
+}
+
+func (m *mappingValue) value() Value {
+	return Value{text: "{" + strings.Join(m.text, ", ") + "}", yaml: "{" + strings.Join(m.yaml, ", ") + "}"}
+}
+
 var plainText = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9._-]*$`)
 
 // yamlText quotes text unless it is plainly safe. Go's escapes are all YAML's too.

@@ -111,9 +111,8 @@ func (p *plan) loadCounts(s *Scenario, st settings, d *dataFiles) (err error) {
 	}
 	for _, name := range []string{"catalog.objects", "catalog.zipf", "catalog.plateau"} {
 		a := st.of(name)
-		overridden := counts.source.Place.Flag != "" && a.source.Place.Flag == ""
 		agrees := name == "catalog.objects" && c.Objects == c.Counts.Objects()
-		if p.varies(name) || a.isStated() && !overridden && !agrees {
+		if p.varies(name) || a.isStated() && !counts.overrides(a) && !agrees {
 			return a.source.Place.Errorf("%s contradicts catalog.counts, whose file gives %d objects and their popularity; remove one of the two",
 				name, c.Counts.Objects())
 		}
@@ -134,6 +133,9 @@ func loadSample(s *Scenario, st settings, d *dataFiles) (err error) {
 func (p *plan) checkWorkload(s *Scenario, st settings, d *dataFiles) error {
 	if shift := s.Catalog.Shift; shift.Every == 0 && shift.Share != 1 && !p.varies("catalog.shift.every") {
 		d.note("catalog.shift.share has no effect without catalog.shift.every")
+	}
+	if c := s.Catalog; c.Sizes.Max < c.Size {
+		return st.blame("catalog.sizes.max").Errorf("catalog.sizes.max is %d bytes, less than the %d of catalog.size", c.Sizes.Max, c.Size)
 	}
 	u := s.Updates
 	if u == nil {

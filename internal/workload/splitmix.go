@@ -6,6 +6,7 @@ const (
 	updateStream
 	tapeStream
 	shiftStream
+	sizeStream
 )
 
 // splitmix is SplitMix64 (Steele, Lea and Flood, 2014). Its state is one word,

@@ -22,7 +22,7 @@ type units map[string]int64
 
 var (
 	noUnits   = units{"": 1}
-	byteUnits = units{"": 1, "b": 1, "kb": 1e3, "mb": 1e6, "gb": 1e9, "kib": 1 << 10, "mib": 1 << 20, "gib": 1 << 30}
+	byteUnits = units{"": 1, "b": 1, "kb": 1e3, "mb": 1e6, "gb": 1e9, "kib": 1 << 10, "mib": 1 << 20, "gib": 1 << 30, "tb": 1e12, "tib": 1 << 40}
 	rateUnits = units{
 		"bps": 1, "kbps": 1e3, "mbps": 1e6, "gbps": 1e9, "tbps": 1e12,
 		"bit/s": 1, "kbit/s": 1e3, "mbit/s": 1e6, "gbit/s": 1e9, "tbit/s": 1e12,
@@ -85,6 +85,16 @@ func Bytes(text string) (int, error) {
 		return 0, errors.New("expected whole bytes from 1 to 1GiB, such as 1024, 4kB or 1KiB")
 	}
 	return int(r.Num().Int64()), nil
+}
+
+// Storage reads bytes, which must have their unit, up to a limit. A fraction of a byte is dropped.
+func Storage(text string, limit int64) (int64, error) {
+	if r, ok := quantity(text, byteUnits); ok && strings.HasSuffix(strings.ToLower(text), "b") && r.Sign() >= 0 {
+		if bytes := new(big.Int).Quo(r.Num(), r.Denom()); bytes.IsInt64() && bytes.Int64() <= limit {
+			return bytes.Int64(), nil
+		}
+	}
+	return 0, fmt.Errorf("expected up to %d bytes with a unit, such as 10MB or 2GiB", limit)
 }
 
 // Bandwidth reads bits a second; unlimited is 0.

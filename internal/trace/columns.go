@@ -133,3 +133,14 @@ func (l *layout) describeColumns() string {
 	}
 	return fmt.Sprintf("the header has %.40q", l.header[:min(len(l.header), 30)])
 }
+
+// ParseTimeUnit reads a unit's symbol, or a duration such as 100ns. Empty gives zero.
+func ParseTimeUnit(text string) (time.Duration, error) {
+	if unit, known := timeUnits[strings.ToLower(text)]; known || text == "" {
+		return unit, nil
+	}
+	if unit, err := time.ParseDuration(text); err == nil && unit > 0 {
+		return unit, nil
+	}
+	return 0, fmt.Errorf("unknown time unit %q: give s, ms, us, ns, or a duration such as 100ns", text)
+}

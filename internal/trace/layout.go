@@ -20,6 +20,7 @@ const (
 type layout struct {
 	format    Format
 	separator byte // zero if the whole line is the key
+	padded    bool // every such line ends in separators, which are then no part of a key
 	width     int
 	column    [roles]int
 	header    []string // nil if there is none
@@ -94,7 +95,7 @@ func splitRows(sample []string, separator byte) (rows []row) {
 func splitRow(line int, text string, separator byte) row {
 	r := row{line: line, text: text}
 	if separator == 0 {
-		r.cells = []string{string(wholeLine([]byte(text)))}
+		r.cells = []string{string(wholeLine([]byte(text), true))}
 		return r
 	}
 	fields, _ := textfile.SplitFields(text, rune(separator)) // reported when reading reaches it
@@ -184,6 +185,7 @@ func hasNumberColumn(rows []row, width int) bool {
 func keysLayout(rows []row, options Options) layout {
 	const convincingNumbers = 10
 	l := layout{format: Keys, width: 1, column: [roles]int{0, absent, absent, absent, absent}, firstLine: rows[0].line}
+	l.padded = !slices.ContainsFunc(rows, func(r row) bool { return strings.TrimRight(r.text, ",;") == r.text })
 	if options.Header {
 		l.setHeader(rows[0], 0)
 	}

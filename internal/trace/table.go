@@ -79,10 +79,16 @@ func (t *table) decode(batch []Record) (n int, err error) {
 // split fills t.cells, with none for a blank row.
 func (t *table) split(line []byte) (err error) {
 	if t.separator == 0 {
-		if t.cells = append(t.cells[:0], wholeLine(line)); len(t.cells[0]) == 0 {
-			t.cells = t.cells[:0]
+		t.cells = t.cells[:0]
+		if key := wholeLine(line, true); len(key) > 0 && t.padded {
+			t.cells = append(t.cells, key)
+		} else if len(key) > 0 {
+			t.cells = append(t.cells, wholeLine(line, false))
 		}
 		return nil
+	}
+	if start := bytes.TrimSpace(line); len(start) > 0 && start[0] == '#' {
+		return errors.New("the row starts with a spreadsheet's error") // comments do not get here
 	}
 	if t.cells, err = split(t.cells, line, t.separator); err != nil {
 		return err
@@ -101,10 +107,10 @@ func (t *table) split(line []byte) (err error) {
 	return nil
 }
 
-// wholeLine is a line as one key, less the quotes and empty cells that a spreadsheet adds.
-func wholeLine(line []byte) []byte {
+// wholeLine is a line as one key, less its quotes, and if padded the empty cells that a spreadsheet adds.
+func wholeLine(line []byte, padded bool) []byte {
 	line = bytes.TrimSpace(line)
-	for len(line) > 0 && (line[len(line)-1] == ',' || line[len(line)-1] == ';') {
+	for padded && len(line) > 0 && (line[len(line)-1] == ',' || line[len(line)-1] == ';') {
 		line = bytes.TrimSpace(line[:len(line)-1])
 	}
 	key, _ := unquote(line)

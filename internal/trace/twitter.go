@@ -22,7 +22,7 @@ var twitterOps = strings.Fields("get gets set add replace cas append prepend del
 // twitterLayout finds the format by its rows: most must fit. Otherwise it returns the published layout.
 func twitterLayout(sample []string) (l layout, found bool) {
 	l = layout{format: Twitter, separator: ',', width: twitterWidth, firstLine: 1,
-		column: [roles]int{twitterTime, twitterKey, twitterValueSize, twitterOp, twitterClient}}
+		column: [roles]int{keyRole: twitterKey, timeRole: twitterTime, sizeRole: twitterValueSize, opRole: twitterOp, clientRole: twitterClient}}
 	for _, separator := range []byte(",;\t") {
 		rows := splitRows(sample, separator)
 		fitting := len(rows) - len(slices.DeleteFunc(slices.Clone(rows), isTwitterRow))

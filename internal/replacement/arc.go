@@ -19,7 +19,7 @@ type arc struct {
 
 func newARC(config Config) Policy { return &arc{segments: segments{scale: config.Capacity.scale()}} }
 
-func (a *arc) Miss(item Item) {
+func (a *arc) Miss(item *Item) {
 	once, again := a.weigh(a.evicted[probation].load), a.weigh(a.evicted[protected].load)
 	if _, ok := a.removed.take(item.Key); ok {
 		a.seen = true
@@ -38,7 +38,7 @@ func (a *arc) step(ghost record, ratio float64) float64 {
 	return float64(a.weigh(one(ghost.size)) * max(ratio, 1))
 }
 
-func (a *arc) Insert(entry slab.Handle, item Item) {
+func (a *arc) Insert(entry slab.Handle, item *Item) {
 	r := record{key: item.Key, size: item.Size, segment: probation}
 	if a.seen {
 		r.segment = protected

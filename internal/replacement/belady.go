@@ -23,7 +23,7 @@ type belady struct {
 
 func (b *belady) foresee(entry slab.Handle, next int64) { b.urgency.set(entry, -next) }
 
-func (b *belady) Insert(entry slab.Handle, item Item) { b.urgency.add(entry, -item.Next) }
-func (b *belady) Touch(slab.Handle)                   {}
-func (b *belady) Evict() slab.Handle                  { return b.urgency.takeLowest() }
-func (b *belady) Remove(entry slab.Handle)            { b.urgency.remove(entry) }
+func (b *belady) Insert(entry slab.Handle, item *Item) { b.urgency.add(entry, -item.Next) }
+func (b *belady) Touch(slab.Handle)                    {}
+func (b *belady) Evict() slab.Handle                   { return b.urgency.takeLowest() }
+func (b *belady) Remove(entry slab.Handle)             { b.urgency.remove(entry) }

@@ -34,9 +34,11 @@ func (c *Cache) Bytes() int64 { return c.tracker.Bytes() }
 func (c *Cache) Read(item Item) (hit bool) {
 	h := c.keys.find(item.Key)
 	if h == 0 {
-		if c.tracker.Offer(item) {
+		newcomer := &c.tracker.newcomer
+		newcomer.Key, newcomer.Name, newcomer.Next = item.Key, item.Name, item.Next
+		if c.tracker.announce(item.Size) {
 			c.makeRoom()
-			c.tracker.Insert(c.keys.add(item.Key), item)
+			c.tracker.Insert(c.keys.add(item.Key))
 		}
 		return false
 	}
@@ -70,7 +72,7 @@ func (c *Cache) Remove(key uint64) {
 }
 
 func (c *Cache) makeRoom() {
-	for h := c.tracker.Victim(); h != 0; h = c.tracker.Victim() {
-		c.keys.remove(h)
+	for c.tracker.Overflows() {
+		c.keys.remove(c.tracker.Evict())
 	}
 }

@@ -10,9 +10,9 @@ type fifo struct {
 
 func newFIFO(Config) Policy { return &fifo{} }
 
-func (f *fifo) Insert(entry slab.Handle, _ Item) { f.queue.Push(entry) }
-func (f *fifo) Touch(slab.Handle)                {}
-func (f *fifo) Remove(entry slab.Handle)         { f.queue.Remove(entry) }
+func (f *fifo) Insert(entry slab.Handle, _ *Item) { f.queue.Push(entry) }
+func (f *fifo) Touch(slab.Handle)                 {}
+func (f *fifo) Remove(entry slab.Handle)          { f.queue.Remove(entry) }
 
 func (f *fifo) Evict() slab.Handle {
 	oldest := f.queue.Oldest()

@@ -15,7 +15,7 @@ type lfu struct {
 
 func newLFU(Config) Policy { return &lfu{} }
 
-func (l *lfu) Insert(entry slab.Handle, item Item) {
+func (l *lfu) Insert(entry slab.Handle, item *Item) {
 	past, _ := l.removed.take(item.Key)
 	put(&l.keys, entry, item.Key)
 	l.reads.add(entry, past.reads+1)

@@ -22,7 +22,7 @@ func newRandom(config Config) Policy {
 	return &random{dice: rand.New(rand.NewPCG(config.Seed, randomStream))}
 }
 
-func (r *random) Insert(entry slab.Handle, _ Item) {
+func (r *random) Insert(entry slab.Handle, _ *Item) {
 	put(&r.position, entry, int32(len(r.entries)))
 	r.entries = append(r.entries, entry)
 }

@@ -18,7 +18,7 @@ type Item struct {
 	// Key is the same for every version of an object, and in every process. Two
 	// objects that share one share their history, and nothing else.
 	Key uint64
-	// Name is borrowed for the call. It is nil in a trace.
+	// Name is nil in a trace.
 	Name ndn.Name
 	// Size is in bytes. An empty object counts as one.
 	Size int
@@ -28,11 +28,12 @@ type Item struct {
 
 // Policy orders one cache's entries. The cache owns them, and tells the policy
 // what happens to each. Replacing a copy with its next version is not a read.
+// An Item is borrowed for the call.
 type Policy interface {
 	// Miss announces a newcomer. The evictions that make room for it follow, then Insert.
-	Miss(item Item)
+	Miss(item *Item)
 	// Insert gives the newcomer its entry.
-	Insert(entry slab.Handle, item Item)
+	Insert(entry slab.Handle, item *Item)
 	// Touch reports a read of an entry.
 	Touch(entry slab.Handle)
 	// Resize reports that an entry's new version has another size.
@@ -101,7 +102,7 @@ func newNamed(name string, config Config, choices []string) (*Tracker, error) {
 // oblivious is embedded by a policy that minds neither sizes nor a newcomer's past.
 type oblivious struct{}
 
-func (oblivious) Miss(Item)               {}
+func (oblivious) Miss(*Item)              {}
 func (oblivious) Resize(slab.Handle, int) {}
 
 // put sets s[h], growing s to reach it.

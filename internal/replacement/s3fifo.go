@@ -24,7 +24,7 @@ func newS3FIFO(config Config) Policy {
 	return &s3fifo{segments: segments{scale: config.Capacity.scale()}}
 }
 
-func (s *s3fifo) Miss(item Item) {
+func (s *s3fifo) Miss(item *Item) {
 	s.newcomer = record{key: item.Key, size: item.Size, segment: probation}
 	if past, ok := s.removed.take(item.Key); ok {
 		// But for the update, this read would have been a hit.
@@ -34,8 +34,8 @@ func (s *s3fifo) Miss(item Item) {
 	}
 }
 
-func (s *s3fifo) Insert(entry slab.Handle, _ Item) { s.add(entry, s.newcomer) }
-func (s *s3fifo) Remove(entry slab.Handle)         { s.removed.add(s.take(entry), s.peak) }
+func (s *s3fifo) Insert(entry slab.Handle, _ *Item) { s.add(entry, s.newcomer) }
+func (s *s3fifo) Remove(entry slab.Handle)          { s.removed.add(s.take(entry), s.peak) }
 
 func (s *s3fifo) Touch(entry slab.Handle) {
 	r := &s.records[entry]

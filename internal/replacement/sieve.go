@@ -14,7 +14,7 @@ type sieve struct {
 
 func newSieve(Config) Policy { return &sieve{} }
 
-func (s *sieve) Insert(entry slab.Handle, _ Item) {
+func (s *sieve) Insert(entry slab.Handle, _ *Item) {
 	put(&s.visited, entry, false)
 	s.queue.Push(entry)
 }

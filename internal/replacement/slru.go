@@ -14,9 +14,9 @@ const slruProtectedPercent = 80
 
 func newSLRU(config Config) Policy { return &slru{segments: segments{scale: config.Capacity.scale()}} }
 
-func (s *slru) Miss(Item) {}
+func (s *slru) Miss(*Item) {}
 
-func (s *slru) Insert(entry slab.Handle, item Item) {
+func (s *slru) Insert(entry slab.Handle, item *Item) {
 	s.add(entry, record{key: item.Key, size: item.Size, segment: probation})
 	if _, returned := s.removed.take(item.Key); returned {
 		s.Touch(entry)

@@ -22,12 +22,12 @@ func newTinyLFU(config Config) Policy {
 	return &tinyLFU{segments: segments{scale: config.Capacity.scale()}}
 }
 
-func (t *tinyLFU) Miss(item Item) {
+func (t *tinyLFU) Miss(item *Item) {
 	t.reads.add(item.Key, t.peak)
 	t.newcomer = one(item.Size)
 }
 
-func (t *tinyLFU) Insert(entry slab.Handle, item Item) {
+func (t *tinyLFU) Insert(entry slab.Handle, item *Item) {
 	// The cache has room for what still overflows the window, so that needs no contest.
 	for t.windowOverflows() {
 		t.move(t.oldest(window), probation)

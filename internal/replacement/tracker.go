@@ -5,11 +5,12 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/freshet-ndn/freshet/internal/ndn"
 	"github.com/freshet-ndn/freshet/internal/slab"
 )
 
 // Tracker holds a policy to a capacity. To store an object its owner calls Offer,
-// drops each Victim until there is none, and calls Insert.
+// evicts while the cache Overflows, and calls Insert.
 type Tracker struct {
 	policy Policy
 	keyed  bool
@@ -17,6 +18,8 @@ type Tracker struct {
 	// used includes a newcomer from the time it is offered.
 	used  load
 	sizes []int
+	// newcomer is filled in place: copying an Item from call to call slows a router measurably.
+	newcomer Item
 }
 
 func newTracker(k kind, config Config) (*Tracker, error) {
@@ -37,47 +40,54 @@ func newTracker(k kind, config Config) (*Tracker, error) {
 // maxBytes leaves room to add up a cache, its ghosts and a newcomer.
 const maxBytes int64 = math.MaxInt64 / 8
 
-// NeedsKeys reports whether the policy reads Item.Key.
-func (t *Tracker) NeedsKeys() bool { return t.keyed }
-
 // MaxEntries is the most entries that the cache can hold.
 func (t *Tracker) MaxEntries() int { return t.limit.objects }
 
 // Bytes is the size of all entries.
 func (t *Tracker) Bytes() int64 { return t.used.bytes }
 
-// Offer announces a newcomer. It reports false, and changes nothing, for one larger than the cache.
-func (t *Tracker) Offer(item Item) bool {
-	if item.Size = max(item.Size, 1); int64(item.Size) > t.limit.bytes {
+// Offer announces a newcomer, and borrows its name until Insert. It reports false,
+// and changes nothing, for one larger than the cache.
+func (t *Tracker) Offer(name ndn.Name, size int) bool {
+	if t.newcomer.Name = name; t.keyed {
+		t.newcomer.Key = name.StableHash()
+	}
+	return t.announce(size)
+}
+
+func (t *Tracker) announce(size int) bool {
+	if size = max(size, 1); int64(size) > t.limit.bytes {
 		return false
 	}
-	t.used = t.used.plus(one(item.Size))
-	t.policy.Miss(item)
+	t.newcomer.Size = size
+	t.used = t.used.plus(one(size))
+	t.policy.Miss(&t.newcomer)
 	return true
 }
 
-// Victim evicts an entry if the cache is over its capacity, and otherwise returns zero.
-func (t *Tracker) Victim() slab.Handle {
-	if t.used.objects <= t.limit.objects && t.used.bytes <= t.limit.bytes {
-		return 0
-	}
+// Overflows reports whether the cache, with any newcomer, is over its capacity.
+func (t *Tracker) Overflows() bool {
+	return t.used.objects > t.limit.objects || t.used.bytes > t.limit.bytes
+}
+
+// Evict gives up an entry of a cache that overflows.
+func (t *Tracker) Evict() slab.Handle {
 	victim := t.policy.Evict()
 	t.used = t.used.minus(one(t.sizes[victim]))
 	return victim
 }
 
-// Insert gives the item last offered its entry.
-func (t *Tracker) Insert(entry slab.Handle, item Item) {
-	item.Size = max(item.Size, 1)
-	put(&t.sizes, entry, item.Size)
-	t.policy.Insert(entry, item)
+// Insert gives the newcomer its entry.
+func (t *Tracker) Insert(entry slab.Handle) {
+	put(&t.sizes, entry, t.newcomer.Size)
+	t.policy.Insert(entry, &t.newcomer)
 }
 
 // Touch reports a read of an entry.
 func (t *Tracker) Touch(entry slab.Handle) { t.policy.Touch(entry) }
 
-// Resize gives the size of an entry's new version. The owner then drops each Victim,
-// which may be the entry itself. For a version larger than the cache Resize reports
+// Resize gives the size of an entry's new version. The owner then makes room,
+// which may cost the entry itself. For a version larger than the cache Resize reports
 // false and changes nothing: the owner removes the entry.
 func (t *Tracker) Resize(entry slab.Handle, size int) bool {
 	if size = max(size, 1); int64(size) > t.limit.bytes {

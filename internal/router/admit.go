@@ -7,8 +7,10 @@ import (
 )
 
 // admit offers a solicited answer to the content store, and reports whether it is stored.
-func (r *Router) admit(arrived *consistency.Copy, p *ndn.Packet) bool {
-	if r.store.capacity == 0 || p.NoCache {
+// One that the placement has not wanted can still renew a copy, unless it comes in a lane,
+// which no update would follow.
+func (r *Router) admit(arrived *consistency.Copy, p *ndn.Packet, wanted bool) bool {
+	if r.store.capacity == 0 || p.NoCache || p.Lane != 0 {
 		return false
 	}
 	if h := r.store.findPlace(arrived); h != 0 {
@@ -16,15 +18,14 @@ func (r *Router) admit(arrived *consistency.Copy, p *ndn.Packet) bool {
 		r.refit(h)
 		return r.store.holds(h)
 	}
-	if !r.placement.Admit(p) {
+	if !wanted {
 		return false
 	}
-	item := r.store.describe(arrived)
-	if !r.store.policy.Offer(item) {
+	if name, _ := filedUnder(arrived); !r.store.policy.Offer(name, arrived.Size) {
 		return false
 	}
 	r.makeRoom()
-	r.store.insert(arrived, item)
+	r.store.insert(arrived)
 	return true
 }
 
@@ -33,8 +34,7 @@ func (r *Router) refit(h slab.Handle) {
 	if r.store.policy.Resize(h, r.store.at(h).Size) {
 		r.makeRoom()
 	} else {
-		r.store.policy.Remove(h)
-		r.evict(h)
+		r.giveUp(h)
 	}
 }
 
@@ -50,8 +50,8 @@ func (r *Router) refitLent() {
 }
 
 func (r *Router) makeRoom() {
-	for h := r.store.policy.Victim(); h != 0; h = r.store.policy.Victim() {
-		r.evict(h)
+	for r.store.policy.Overflows() {
+		r.evict(r.store.policy.Evict())
 	}
 }
 
@@ -61,4 +61,10 @@ func (r *Router) evict(h slab.Handle) {
 		r.keepers.Of(evicted.Promise).Evicted(evicted)
 	}
 	r.store.drop(h)
+}
+
+// giveUp drops a copy that the policy has not chosen. To its keeper, that is an eviction.
+func (r *Router) giveUp(h slab.Handle) {
+	r.store.policy.Remove(h)
+	r.evict(h)
 }

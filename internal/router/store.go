@@ -110,21 +110,12 @@ func mayAnswer(interest, data *ndn.Message, promise ndn.Promise) bool {
 		len(interest.Name) == len(data.Name)
 }
 
-func (s *store) describe(c *consistency.Copy) replacement.Item {
-	name, _ := filedUnder(c)
-	item := replacement.Item{Name: name, Size: c.Size}
-	if s.policy.NeedsKeys() {
-		item.Key = name.StableHash()
-	}
-	return item
-}
-
 // insert adds a copy that the policy has made room for.
-func (s *store) insert(c *consistency.Copy, item replacement.Item) {
+func (s *store) insert(c *consistency.Copy) {
 	h := s.entries.Insert(filedUnder(c))
 	*s.at(h) = *c
 	c.Retain()
-	s.policy.Insert(h, item)
+	s.policy.Insert(h)
 	if !c.Promise.IsHead() {
 		s.prefixes.add(h, c.Name)
 	}

@@ -1,6 +1,7 @@
 package topology
 
 import (
+	"iter"
 	"math/rand/v2"
 	"slices"
 )
@@ -98,4 +99,36 @@ func (s *search) from(source int) {
 			}
 		}
 	}
+}
+
+// HopsFrom yields each of sources with the hops from it to every node, negative
+// where there is no path. The slice is reused.
+func (g *Graph) HopsFrom(sources []int) iter.Seq2[int, []int] {
+	return func(yield func(int, []int) bool) {
+		s := g.newSearch()
+		for _, source := range sources {
+			if s.from(source); !yield(source, s.hops) {
+				return
+			}
+		}
+	}
+}
+
+// Diameter returns the most hops between two nodes that a path joins. Past
+// searchBudget it is a lower bound, and not exact.
+func (g *Graph) Diameter() (hops int, exact bool) {
+	s, sources, farthest := g.newSearch(), g.sources(), 0
+	reach := func(source int) {
+		s.from(source)
+		if last := s.order[len(s.order)-1]; s.hops[last] > hops {
+			hops, farthest = s.hops[last], last
+		}
+	}
+	for _, source := range sources {
+		reach(source)
+	}
+	if len(sources) < len(g.Nodes) {
+		reach(farthest) // the end of a long path is likely the end of the longest
+	}
+	return hops, len(sources) == len(g.Nodes)
 }

@@ -10,84 +10,99 @@ import (
 	"github.com/freshet-ndn/freshet/internal/textfile"
 )
 
-// otherFormat matches the opening of XML, GML and JSON, many of whose lines would
-// pass for links.
-var otherFormat = regexp.MustCompile(`^\s*(<\?xml|<graphml|graph\s*\[|Creator\s+"|\{\s*("|$))`)
+var (
+	// otherFormat matches the opening of JSON, Graphviz and Pajek files, many of
+	// whose lines would pass for links.
+	otherFormat = regexp.MustCompile(`^\s*([\[{]\s*(["{]|$)|(strict\s+)?(di)?graph\b[^,;]*\{|\*[Vv]ertices\s)`)
+	// NetworkX ends a line with a link's attributes, as in {'delay': 2, 'weight': 7}.
+	dictionary      = regexp.MustCompile(`\s\{('.*)?\}\s*$`)
+	dictionaryEntry = regexp.MustCompile(`'([^']*)':\s*(?:'([^']*)'|([^,}]*))`)
+)
 
-// parseEdgeList reads `a b [delay]` a line. Nodes are numbered as they appear.
-func parseEdgeList(file, text string) (*Graph, []string, error) {
-	l, b := detectLayout(text), newBuilder()
-	for number, line := range textfile.ContentLines(text) {
-		if number <= l.headerLine {
-			continue
+// readEdgeList reads `a b [delay]` a line, or the columns that a header names.
+// Nodes are numbered as they appear.
+func readEdgeList(b *builder, text string) error {
+	l := detectLayout(text)
+	b.notes = l.notes()
+	return b.eachLine(text, func(line string) error {
+		if b.line <= l.headerLine {
+			return nil
 		}
-		if err := l.addLine(b, number, line); err != nil {
-			return nil, nil, &textfile.Error{File: file, Line: number, Err: fmt.Errorf("%w: %w", ErrMalformed, err)}
+		if len(b.graph.Nodes) == 0 && otherFormat.MatchString(line) {
+			return errors.New("this looks like JSON, Graphviz or Pajek; save it as GraphML or GML, or write `a b [delay]` a line")
 		}
-	}
-	if len(b.graph.Nodes) == 0 {
-		return nil, nil, &textfile.Error{File: file, Err: ErrEmpty}
-	}
-	notes := append(l.notes(), b.notes()...)
-	for i, note := range notes {
-		notes[i] = file + ": " + note
-	}
-	return &Graph{Nodes: b.graph.Nodes, Links: b.graph.Links}, notes, nil
+		return l.addLine(b, line)
+	})
 }
 
-func (l layout) addLine(b *builder, number int, line string) error {
-	if len(b.graph.Nodes) == 0 && otherFormat.MatchString(line) {
-		return errors.New("this looks like XML, GML or JSON; write one link a line, as `a b [delay]`")
+// cutDictionary parts a line from the attributes that NetworkX wrote at its end.
+func cutDictionary(line string) (rest, attributes string) {
+	if strings.Contains(line, "{") {
+		if at := dictionary.FindStringIndex(line); at != nil {
+			return line[:at[0]], line[at[0]:]
+		}
 	}
+	return line, ""
+}
+
+func (l layout) addLine(b *builder, line string) error {
+	line, attributes := cutDictionary(line)
 	fields, err := textfile.SplitFields(line, l.separator)
 	if err != nil || len(fields) == 0 || slices.Equal(fields, l.header) {
 		return err
 	}
-	if fields, err = l.fitColumns(fields); err != nil {
+	if fields = l.joinUnits(fields); len(fields) > len(l.columns) {
+		return fmt.Errorf("%d fields where there should be at most %d%s", len(fields), len(l.columns), l.advice())
+	}
+	from, to, err := l.ends(line, fields)
+	if err != nil {
 		return err
 	}
-	column := func(i int) textfile.Field {
-		if i == noColumn || i >= len(fields) {
-			return textfile.Field{}
-		}
-		return fields[i]
+	if to == "" {
+		_, err := b.node(from)
+		return err
 	}
-	from, to, delayText := column(l.from), column(l.to), column(l.delay).Text
+	link := newLink()
+	for i, f := range fields {
+		if err := b.set(&link, l.columns[i].attribute, f.Text); err != nil {
+			return fmt.Errorf("%w%s", err, l.advice())
+		}
+	}
+	for _, entry := range dictionaryEntry.FindAllStringSubmatch(attributes, -1) {
+		if err := b.set(&link, attributeNamed(entry[1]), entry[2]+entry[3]); err != nil {
+			return err
+		}
+	}
+	return b.link(from, to, link)
+}
+
+// ends returns the routers that a line names. One alone is a router without links.
+func (l layout) ends(line string, fields []textfile.Field) (from, to string, err error) {
 	forbidden := strongerSeparators(l.separator)
 	if len(fields) == 1 {
 		forbidden = strongerSeparators(' ')
 	}
-	switch {
-	case from.Holds(forbidden) || to.Holds(forbidden):
-		return fmt.Errorf("%.60q does not separate its fields as the other lines do; quote a name that holds a comma, semicolon or tab", line)
-	case from.Text == "" || to.Text == "" && delayText != "":
-		return errors.New("a router's name is missing")
-	case to.Text == "":
-		_, err := b.node(from.Text)
-		return err
+	hasProperties := false
+	for i, f := range fields {
+		switch {
+		case i != l.from && i != l.to:
+			hasProperties = hasProperties || l.columns[i].set != nil && f.Text != ""
+		case f.Holds(forbidden):
+			return "", "", fmt.Errorf("%.60q does not separate its fields as the other lines do; quote a name that holds a comma, semicolon or tab", line)
+		case i == l.from:
+			from = f.Text
+		default:
+			to = f.Text
+		}
 	}
-	delay, err := parseDelay(delayText, l.unit)
-	if err != nil {
-		return fmt.Errorf("%w%s", err, l.advice())
+	if from == "" || to == "" && hasProperties {
+		return "", "", errNoName
 	}
-	return b.link(number, from.Text, to.Text, delay)
-}
-
-// fitColumns rejoins a delay that a space parted from its unit, and refuses
-// fields that no column accounts for.
-func (l layout) fitColumns(fields []textfile.Field) ([]textfile.Field, error) {
-	if unit := l.delay + 1; l.separator == ' ' && l.delay != noColumn && unit < len(fields) && delayUnits[strings.ToLower(fields[unit].Text)] != 0 {
-		fields[l.delay].Text += fields[unit].Text
-		fields = slices.Delete(fields, unit, unit+1)
-	}
-	if columns := max(3, len(l.header)); len(fields) > columns {
-		return nil, fmt.Errorf("%d fields where there should be at most %d%s", len(fields), columns, l.advice())
-	}
-	return fields, nil
+	return from, to, nil
 }
 
 func (l layout) advice() string {
-	if l.separator == ' ' {
+	if l.separator == ' ' && l.header == nil {
 		return " (a line is `a b [delay]`; quote a name that holds spaces, and start a comment with #)"
 	}
 	return ""

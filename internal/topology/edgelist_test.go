@@ -14,6 +14,11 @@ import (
 	"github.com/freshet-ndn/freshet/internal/textfile"
 )
 
+func parseText(text string) (*Graph, []string, error) {
+	s, err := parse("f", text)
+	return s.Graph, s.Notes, err
+}
+
 func describe(g *Graph) string {
 	parts := []string{strings.Join(g.Names(), "|")}
 	for _, l := range g.Links {
@@ -59,7 +64,7 @@ func TestEdgeLists(t *testing.T) {
 		"only":                            {"only\n"},
 	} {
 		for _, text := range texts {
-			g, _, err := parseEdgeList("f", text)
+			g, _, err := parseText(text)
 			if err != nil {
 				t.Errorf("%q: %v", text, err)
 			} else if got := describe(g); got != want {
@@ -70,12 +75,12 @@ func TestEdgeLists(t *testing.T) {
 }
 
 func TestNotesSayWhatWasDone(t *testing.T) {
-	_, notes, err := parseEdgeList("f", "Lab\nfrom,to,cost\na,b\nb,a\na,b\nc,c\n")
+	_, notes, err := parseText("Lab\nfrom,to,colour\na,b\nb,a\na,b\nc,c\n")
 	want := []string{
 		"f: took line 2 as a header, and what is above it as a title",
-		`f: ignored columns: "cost"`,
+		`f: ignored columns: "colour"`,
+		"f: merged repeated links, keeping the one that routing prefers (line 4 and 1 more)",
 		"f: dropped links from a router to itself (line 6)",
-		"f: merged repeated links, keeping the shortest stated delay (line 4 and 1 more)",
 		`f: the network is in 2 parts: no path joins "a" and "c"`,
 	}
 	if err != nil || !slices.Equal(notes, want) {
@@ -97,7 +102,7 @@ func TestMalformedLines(t *testing.T) {
 		`"" c`:                   "name is missing",
 		strings.Repeat("x", 257): "longer than 256",
 	} {
-		_, _, err := parseEdgeList("f", "a b 1\n\n"+line+"\n")
+		_, _, err := parseText("a b 1\n\n" + line + "\n")
 		if !errors.Is(err, ErrMalformed) || !strings.HasPrefix(err.Error(), "f:3: ") || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q on line 3", line, err, want)
 		}
@@ -132,35 +137,10 @@ func TestBuiltins(t *testing.T) {
 		t.Errorf("abilene is %s", describe(g))
 	}
 	routes := g.WithDefaults(LinkDefaults{Delay: 2 * time.Millisecond}).RoutesTo(0)
-	if got := routes[slices.Index(g.Names(), "New York")][0].Cost; got != (Cost{10 * time.Millisecond, 5}) {
+	if got := routes[slices.Index(g.Names(), "New York")][0].Cost; got != (Cost{0, 10 * time.Millisecond, 5}) {
 		t.Errorf("New York is %v from Seattle", got)
 	}
 	if g, _, err := Load("single"); err != nil || describe(g) != "router" {
 		t.Errorf("single is %v, %v", g, err)
 	}
-}
-
-func FuzzEdgeList(f *testing.F) {
-	f.Add("a b 1.5\nb c # x\nd\n")
-	f.Add("Title\nsource;target;delay (us)\n\"a\";'b';1,5\n")
-	f.Fuzz(func(t *testing.T, text string) {
-		g, _, err := parseEdgeList("f", text)
-		if err != nil {
-			if !errors.Is(err, ErrMalformed) && !errors.Is(err, ErrEmpty) {
-				t.Fatal(err)
-			}
-			return
-		}
-		if slices.Contains(g.Names(), "") {
-			t.Fatal("a router has no name")
-		}
-		seen := map[[2]int]bool{}
-		for _, l := range g.Links {
-			ends := [2]int{min(l.A, l.B), max(l.A, l.B)}
-			if l.A == l.B || seen[ends] || l.Delay < UnstatedDelay || l.Delay > MaxDelay {
-				t.Fatalf("bad link in %s", describe(g))
-			}
-			seen[ends] = true
-		}
-	})
 }

@@ -1,5 +1,5 @@
 // Package topology describes networks of routers, reads them from users' files
-// and computes routes over them.
+// or generates them, and computes routes over them.
 package topology
 
 import (
@@ -25,12 +25,20 @@ const UnstatedDelay time.Duration = -1
 type Graph struct {
 	Nodes []Node
 	Links []Link
+	// Geographic says that places are degrees of longitude (X) and latitude (Y),
+	// rather than points of a drawing.
+	Geographic bool
 }
 
 // Node is a router.
 type Node struct {
-	Name string
+	Name   string
+	Placed bool // whether the source gives At
+	At     Point
 }
+
+// Point is a place. Y grows upwards.
+type Point struct{ X, Y float64 }
 
 // Link joins two routers. Its properties hold for each direction.
 type Link struct {
@@ -39,7 +47,23 @@ type Link struct {
 	Bandwidth float64       // bits a second; 0 is unlimited
 	Queue     int           // packets waiting to be sent
 	Loss      float64       // probability that a packet is lost
+	Weight    float64       // the routing metric; 0 on every link of a graph that has none
+	Stated    Property      // those that the source gives, so that a stated zero is kept
 }
+
+// Property is a set of the properties whose zero may be stated or not.
+type Property uint8
+
+// The members of a Property.
+const (
+	Bandwidth Property = 1 << iota
+	Queue
+	Loss
+	Weight
+)
+
+// States reports whether the link's source gives p.
+func (l *Link) States(p Property) bool { return l.Stated&p != 0 }
 
 // LinkDefaults are the properties of links that state none.
 type LinkDefaults struct {
@@ -54,21 +78,34 @@ type LinkDefaults struct {
 func (g *Graph) WithDefaults(d LinkDefaults) *Graph {
 	links := slices.Clone(g.Links)
 	for i := range links {
-		l := &links[i]
-		if l.Delay == UnstatedDelay {
-			l.Delay = d.Delay
-		}
-		if l.Bandwidth == 0 {
-			l.Bandwidth = d.Bandwidth
-		}
-		if l.Queue == 0 {
-			l.Queue = d.Queue
-		}
-		if l.Loss == 0 {
-			l.Loss = d.Loss
+		links[i].fill(d)
+	}
+	return &Graph{Nodes: g.Nodes, Links: links, Geographic: g.Geographic}
+}
+
+func (l *Link) fill(d LinkDefaults) {
+	if l.Delay == UnstatedDelay {
+		l.Delay = d.Delay
+	}
+	if l.Bandwidth == 0 && !l.States(Bandwidth) {
+		l.Bandwidth = d.Bandwidth
+	}
+	if l.Queue == 0 && !l.States(Queue) {
+		l.Queue = d.Queue
+	}
+	if l.Loss == 0 && !l.States(Loss) {
+		l.Loss = d.Loss
+	}
+}
+
+func (g *Graph) count(matches func(*Link) bool) int {
+	count := 0
+	for i := range g.Links {
+		if matches(&g.Links[i]) {
+			count++
 		}
 	}
-	return &Graph{Nodes: g.Nodes, Links: links}
+	return count
 }
 
 // Names returns the routers' names in node order.

@@ -10,17 +10,18 @@ import (
 // Cost is the length of a path. Counting hops as well as delay makes every
 // link lengthen a path, so routes stay free of loops where delays are zero.
 type Cost struct {
-	Delay time.Duration
-	Hops  int
+	Weight float64
+	Delay  time.Duration
+	Hops   int
 }
 
-// Compare orders costs by delay, then by hops.
+// Compare orders costs by weight, then by delay, then by hops.
 func (c Cost) Compare(other Cost) int {
-	return cmp.Or(cmp.Compare(c.Delay, other.Delay), cmp.Compare(c.Hops, other.Hops))
+	return cmp.Or(cmp.Compare(c.Weight, other.Weight), cmp.Compare(c.Delay, other.Delay), cmp.Compare(c.Hops, other.Hops))
 }
 
 func (c Cost) across(l *Link) Cost {
-	return Cost{Delay: c.Delay + max(l.Delay, 0), Hops: c.Hops + 1}
+	return Cost{Weight: c.Weight + l.Weight, Delay: c.Delay + max(l.Delay, 0), Hops: c.Hops + 1}
 }
 
 // NextHop is one way from a node towards a destination.

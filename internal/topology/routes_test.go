@@ -26,7 +26,7 @@ func naiveDistances(g *Graph, to int) map[int]Cost {
 		for _, l := range g.Links {
 			for _, ends := range [][2]int{{l.A, l.B}, {l.B, l.A}} {
 				near, reachable := distance[ends[0]]
-				via := Cost{near.Delay + l.Delay, near.Hops + 1}
+				via := Cost{near.Weight + l.Weight, near.Delay + l.Delay, near.Hops + 1}
 				if old, known := distance[ends[1]]; reachable && (!known || via.Compare(old) < 0) {
 					distance[ends[1]] = via
 				}
@@ -42,7 +42,7 @@ func naiveNextHops(g *Graph, from int, distance map[int]Cost) []NextHop {
 		for i, l := range g.Links {
 			joins := l.A == from && l.B == neighbour || l.B == from && l.A == neighbour
 			if d, reachable := distance[neighbour]; joins && reachable && d.Compare(distance[from]) < 0 {
-				hops = append(hops, NextHop{i, neighbour, Cost{d.Delay + l.Delay, d.Hops + 1}})
+				hops = append(hops, NextHop{i, neighbour, Cost{d.Weight + l.Weight, d.Delay + l.Delay, d.Hops + 1}})
 			}
 		}
 	}
@@ -54,6 +54,9 @@ func TestRoutesAndComponentsMatchNaiveOnes(t *testing.T) {
 	for seed := range uint64(500) {
 		r := rand.New(rand.NewPCG(seed, 0))
 		g := randomGraph(r, 1+r.IntN(15), r.IntN(30), 1+r.IntN(4))
+		for i := range g.Links {
+			g.Links[i].Weight = float64(r.IntN(1 + int(seed%3)))
+		}
 		to := r.IntN(len(g.Nodes))
 		distance, component := naiveDistances(g, to), g.Components()
 		for n, got := range g.RoutesTo(to) {
@@ -75,5 +78,15 @@ func BenchmarkRoutesTo10000Nodes(b *testing.B) {
 	g := randomGraph(rand.New(rand.NewPCG(1, 0)), 10_000, 30_000, 20)
 	for b.Loop() {
 		g.RoutesTo(0)
+	}
+}
+
+// BenchmarkAllRoutesOf1000Nodes makes the network, and every router's routes to every other.
+func BenchmarkAllRoutesOf1000Nodes(b *testing.B) {
+	for b.Loop() {
+		g := mustLoad(b, "scale-free:1000").Graph.WithDefaults(LinkDefaults{Delay: time.Millisecond})
+		for node := range g.Nodes {
+			g.RoutesTo(node)
+		}
 	}
 }

@@ -2,10 +2,8 @@ package topology
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
-	"time"
 	"unicode"
 
 	"github.com/freshet-ndn/freshet/internal/textfile"
@@ -20,13 +18,20 @@ const (
 // layout is how one file arranges its links. It is decided for the whole file,
 // since "New York" is a link where spaces separate and a router where commas do.
 type layout struct {
-	separator       rune
-	from, to, delay int              // columns
-	unit            time.Duration    // of a bare number
-	header          []textfile.Field // nil without a header
-	headerLine      int
-	titled          bool // text stands above the header
+	separator  rune
+	from, to   int // indices into columns
+	columns    []column
+	header     []textfile.Field // nil without a header
+	headerLine int
+	titled     bool // text stands above the header
 }
+
+type column struct {
+	heading string
+	attribute
+}
+
+var plainColumns = []column{2: {"delay", attributeNamed("delay")}}
 
 type row struct {
 	line   int
@@ -34,7 +39,7 @@ type row struct {
 }
 
 func detectLayout(text string) layout {
-	best := layout{separator: ' ', from: 0, to: 1, delay: 2, unit: time.Millisecond}
+	best := layout{separator: ' ', from: 0, to: 1, columns: plainColumns}
 	bestScore, rows := 0, sampleRows(text, best.separator)
 	for _, separator := range textfile.Separators {
 		sample, score := sampleRows(text, separator), 0
@@ -65,6 +70,7 @@ func sampleRows(text string, separator rune) []row {
 	var rows []row
 	seen := 0
 	for number, line := range textfile.ContentLines(text) {
+		line, _ = cutDictionary(line)
 		if fields, err := textfile.SplitFields(line, separator); err == nil && len(fields) > 0 {
 			rows = append(rows, row{number, fields})
 		}
@@ -97,7 +103,7 @@ func linkLikeness(fields []textfile.Field, separator rune) int {
 	if len(fields) == 2 {
 		return linkWithoutDelay
 	}
-	if _, err := parseDelay(fields[2].Text, time.Millisecond); err != nil {
+	if _, err := parseDelay(fields[2].Text, "ms"); err != nil {
 		return severalFields
 	}
 	return linkWithDelay
@@ -116,26 +122,24 @@ var endHeadings = [][2]string{
 	{"node1", "node2"}, {"nodea", "nodeb"}, {"router1", "router2"}, {"routera", "routerb"},
 }
 
-var delayHeading = regexp.MustCompile(`^(?:link)?(?:delay|latency)(?:in)?(.*)$`)
-
-// heading reduces a column's heading to its lower-case letters and digits.
-func heading(f textfile.Field) string {
+// heading reduces a heading to its lower-case letters and digits.
+func heading(text string) string {
 	return strings.Map(func(r rune) rune {
 		if unicode.IsLetter(r) || unicode.IsDigit(r) {
 			return unicode.ToLower(r)
 		}
 		return -1
-	}, f.Text)
+	}, text)
 }
 
 // withHeader returns the layout that r describes, if r is a header.
 func (l layout) withHeader(r row, below []row) (layout, bool) {
-	headings := make([]string, len(r.fields))
-	for i, f := range r.fields {
-		headings[i] = heading(f)
+	l.header, l.headerLine, l.columns = r.fields, r.line, nil
+	var headings []string
+	for _, f := range l.joinUnits(slices.Clone(r.fields)) {
+		l.columns = append(l.columns, column{f.Text, attributeNamed(f.Text)})
+		headings = append(headings, heading(f.Text))
 	}
-	l.header, l.headerLine = r.fields, r.line
-	l.delay, l.unit = delayColumn(headings)
 	for _, pair := range endHeadings {
 		from, to := slices.Index(headings, pair[0]), slices.Index(headings, pair[1])
 		if from < 0 || to < 0 {
@@ -143,46 +147,38 @@ func (l layout) withHeader(r row, below []row) (layout, bool) {
 		}
 		l.from, l.to = from, to
 		if len(headings) == 2 {
-			l.delay = 2
+			l.columns = append(l.columns, plainColumns[2])
 			return l, !namesRouters(r.fields, below)
 		}
 		return l, true
 	}
-	if l.delay == 1 && slices.ContainsFunc(endHeadings, func(pair [2]string) bool { return slices.Contains(pair[:], headings[0]) }) {
+	first := slices.IndexFunc(l.columns, func(c column) bool { return c.set != nil })
+	if first == 1 && slices.ContainsFunc(endHeadings, func(pair [2]string) bool { return slices.Contains(pair[:], headings[0]) }) {
 		l.to = noColumn // refuses the rows, whose delays would pass for routers
 		return l, true
 	}
-	return l, l.delay == 2
+	return l, first == 2
 }
 
-func delayColumn(headings []string) (column int, unit time.Duration) {
-	for i, h := range headings {
-		match := delayHeading.FindStringSubmatch(h)
-		if match == nil {
-			continue
-		}
-		name := match[1]
-		if name == "" && i+1 < len(headings) && delayUnits[headings[i+1]] != 0 {
-			name = headings[i+1] // "delay (us)" where spaces separate
-		}
-		if name == "" {
-			return i, time.Millisecond
-		}
-		if unit, ok := delayUnits[name]; ok {
-			return i, unit
+// joinUnits gives units back to the numbers or headings that a space parted them from.
+func (l layout) joinUnits(fields []textfile.Field) []textfile.Field {
+	for i := 3; l.separator == ' ' && i < len(fields); i++ {
+		if i != l.from && i != l.to && isUnit(strings.Trim(fields[i].Text, "()[]")) {
+			fields[i-1].Text += " " + fields[i].Text
+			fields = slices.Delete(fields, i, i+1)
 		}
 	}
-	return noColumn, time.Millisecond
+	return fields
 }
 
 // namesRouters reports whether a seeming header, such as "node1 node2", is a
 // link after all, because such names follow it, or it is numbered and alone.
 func namesRouters(pair []textfile.Field, below []row) bool {
-	first, second := heading(pair[0]), heading(pair[1])
+	first, second := heading(pair[0].Text), heading(pair[1].Text)
 	stem := first[:len(first)-1]
 	numbered := strings.HasPrefix(second, stem)
 	alike := func(f textfile.Field) bool {
-		h := heading(f)
+		h := heading(f.Text)
 		return h == first || h == second || numbered && strings.HasPrefix(h, stem)
 	}
 	for _, r := range below {
@@ -202,9 +198,9 @@ func (l layout) notes() []string {
 		notes[0] += ", and what is above it as a title"
 	}
 	var ignored []string
-	for i, f := range l.header {
-		if i != l.from && i != l.to && i != l.delay && f.Text != "" && delayUnits[heading(f)] == 0 {
-			ignored = append(ignored, fmt.Sprintf("%.40q", f.Text))
+	for i, c := range l.columns {
+		if i != l.from && i != l.to && c.set == nil && c.heading != "" {
+			ignored = append(ignored, fmt.Sprintf("%.40q", c.heading))
 		}
 	}
 	if len(ignored) > 0 {

@@ -180,6 +180,7 @@ func TestFaultsHavePlaceAndCause(t *testing.T) {
 		{"a,b\n3,4\n", Options{Columns: Columns{Key: "c"}}, `no column "c" for the key: the header has ["a" "b"]`},
 		{"1,2\n3,4\n", Options{Columns: Columns{Key: "0"}}, "numbered from 1 to 2"},
 		{"0,k,1,1,1,get,0\n0,k,1\n", Options{}, "t:2: the row has 3 of the 7 fields"},
+		{"n/a,k,1,1,1,get,0\n0,k,1,1,1,get,0\n", Options{}, `t:1: the time "n/a"`},
 		{"a\ncaf\xe9\n", Options{}, "t:2: invalid text"},
 		{"a\n" + strings.Repeat("x", MaxLine+1) + "\n", Options{}, "t:2: the line is longer than the limit of 64 KiB"},
 		{two[:40], Options{}, "t: record 2, at byte 24: it is cut short, with 16 of its 24 bytes"},

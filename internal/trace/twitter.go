@@ -26,7 +26,11 @@ func twitterLayout(sample []string) (l layout, found bool) {
 	for _, separator := range []byte(",;\t") {
 		rows := splitRows(sample, separator)
 		fitting := len(rows) - len(slices.DeleteFunc(slices.Clone(rows), isTwitterRow))
-		first := slices.IndexFunc(rows, func(r row) bool { return len(r.cells) > 0 && isNumber(r.cells[twitterTime]) })
+		// Two numbers make a record, so that a damaged first one does not pass for a title.
+		first := slices.IndexFunc(rows, func(r row) bool {
+			i := slices.IndexFunc(r.cells, isNumber)
+			return i != absent && slices.ContainsFunc(r.cells[i+1:], isNumber)
+		})
 		if first == absent || first > maxTitleRows || 2*fitting < len(rows)-first {
 			continue
 		}

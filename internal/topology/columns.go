@@ -39,30 +39,39 @@ type row struct {
 }
 
 func detectLayout(text string) layout {
-	best := layout{separator: ' ', from: 0, to: 1, columns: plainColumns}
-	bestScore, rows := 0, sampleRows(text, best.separator)
+	best, bestScore := layoutOf(sampleRows(text, ' '), ' '), 0
 	for _, separator := range textfile.Separators {
-		sample, score := sampleRows(text, separator), 0
-		for _, r := range sample {
+		rows, score := sampleRows(text, separator), 0
+		l := layoutOf(rows, separator)
+		if separator != ' ' && len(l.header) > 2 {
+			return l // wide rows hardly look like links, but their header leaves no doubt
+		}
+		for _, r := range rows {
 			// Spaces cut almost any line into several fields, which proves nothing.
 			if likeness := linkLikeness(r.fields, separator); separator != ' ' || likeness > severalFields {
 				score += likeness
 			}
 		}
 		if score > bestScore {
-			best.separator, bestScore, rows = separator, score, sample
+			best, bestScore = l, score
 		}
 	}
+	return best
+}
+
+// layoutOf looks for a header among the first rows.
+func layoutOf(rows []row, separator rune) layout {
+	plain := layout{separator: separator, from: 0, to: 1, columns: plainColumns}
 	for i, r := range rows[:min(len(rows), maxTitleLines+1)] {
-		if linkLikeness(r.fields, best.separator) == linkWithDelay {
+		if linkLikeness(r.fields, separator) == linkWithDelay {
 			break
 		}
-		if l, ok := best.withHeader(r, rows[i+1:]); ok {
+		if l, ok := plain.withHeader(r, rows[i+1:]); ok {
 			l.titled = i > 0
 			return l
 		}
 	}
-	return best
+	return plain
 }
 
 // sampleRows splits the first lines, passing over those that cannot be split.

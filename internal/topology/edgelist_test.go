@@ -48,6 +48,7 @@ func TestEdgeLists(t *testing.T) {
 			"Lab map\nfrom to delay (us)\na b 1500\nb c\n",
 			"x y latency_s\na b 0.0015\nb c\n",
 			",delay,target,source,colour\n0,1.5,b,a,red\n1,,c,b,blue\n",
+			"from,to,delay,remark\na,b,1.5,new; leased\nb,c,,old; owned\n",
 			"a b 3\nb a 1.5\na b\nb b\nb c\n",
 		},
 		"a|b 0-1":                         {"node1,node2\na,b\n", "source,target,weight\na,b,7\n"},

@@ -2,7 +2,6 @@ package topology
 
 import (
 	"cmp"
-	"container/heap"
 	"slices"
 	"time"
 )
@@ -17,7 +16,13 @@ type Cost struct {
 
 // Compare orders costs by weight, then by delay, then by hops.
 func (c Cost) Compare(other Cost) int {
-	return cmp.Or(cmp.Compare(c.Weight, other.Weight), cmp.Compare(c.Delay, other.Delay), cmp.Compare(c.Hops, other.Hops))
+	switch {
+	case c.Weight != other.Weight:
+		return cmp.Compare(c.Weight, other.Weight)
+	case c.Delay != other.Delay:
+		return cmp.Compare(c.Delay, other.Delay)
+	}
+	return cmp.Compare(c.Hops, other.Hops)
 }
 
 func (c Cost) across(l *Link) Cost {
@@ -64,9 +69,9 @@ func (g *Graph) distancesTo(node int, adjacent adjacency) []Cost {
 	distance := make([]Cost, len(g.Nodes))
 	seen := make([]bool, len(g.Nodes))
 	seen[node] = true
-	open := &frontier{{node: node}}
-	for open.Len() > 0 {
-		at := heap.Pop(open).(reached)
+	open := append(make(frontier, 0, len(g.Nodes)), reached{node: node})
+	for len(open) > 0 {
+		at := open.pop()
 		if at.cost != distance[at.node] {
 			continue
 		}
@@ -74,7 +79,7 @@ func (g *Graph) distancesTo(node int, adjacent adjacency) []Cost {
 			cost := at.cost.across(&g.Links[e.link])
 			if !seen[e.neighbour] || cost.Compare(distance[e.neighbour]) < 0 {
 				seen[e.neighbour], distance[e.neighbour] = true, cost
-				heap.Push(open, reached{e.neighbour, cost})
+				open.push(reached{e.neighbour, cost})
 			}
 		}
 	}
@@ -115,16 +120,31 @@ type reached struct {
 	cost Cost
 }
 
-// frontier is a heap.Interface with the nearest node on top.
+// frontier is a binary heap with the nearest node on top. container/heap would
+// allocate for each entry, and hash placement needs routes to every node.
 type frontier []reached
 
-func (f frontier) Len() int           { return len(f) }
-func (f frontier) Less(i, j int) bool { return f[i].cost.Compare(f[j].cost) < 0 }
-func (f frontier) Swap(i, j int)      { f[i], f[j] = f[j], f[i] }
-func (f *frontier) Push(x any)        { *f = append(*f, x.(reached)) }
+func (f *frontier) push(r reached) {
+	h := append(*f, r)
+	i := len(h) - 1
+	for ; i > 0 && r.cost.Compare(h[(i-1)/2].cost) < 0; i = (i - 1) / 2 {
+		h[i] = h[(i-1)/2]
+	}
+	h[i], *f = r, h
+}
 
-func (f *frontier) Pop() any {
-	last := (*f)[len(*f)-1]
-	*f = (*f)[:len(*f)-1]
-	return last
+func (f *frontier) pop() reached {
+	h, size := *f, len(*f)-1
+	top, last, i := h[0], h[size], 0
+	for child := 1; child < size; i, child = child, 2*child+1 {
+		if child+1 < size && h[child+1].cost.Compare(h[child].cost) < 0 {
+			child++
+		}
+		if last.cost.Compare(h[child].cost) <= 0 {
+			break
+		}
+		h[i] = h[child]
+	}
+	h[i], *f = last, h[:size]
+	return top
 }

@@ -8,6 +8,7 @@ package actors
 
 import (
 	"fmt"
+	"math"
 	"time"
 
 	"github.com/freshet-ndn/freshet/internal/consistency"
@@ -15,6 +16,7 @@ import (
 	"github.com/freshet-ndn/freshet/internal/ndn"
 	"github.com/freshet-ndn/freshet/internal/scenario"
 	"github.com/freshet-ndn/freshet/internal/workload"
+	"github.com/freshet-ndn/freshet/internal/yamlfile"
 )
 
 // Cast is a scenario's origins and consumers. They share one pool and one tally,
@@ -32,34 +34,80 @@ type Cast struct {
 	// knownRenewed is how many objects origins are told to push.
 	knownRenewed int
 
-	shift       workload.Shift
+	shift      workload.Shift
+	history    history
+	sizes      sizes
+	lastObject uint64
+	// playbacks are the open readings of the scenario's trace.
+	playbacks []*workload.Playback
+
 	counting    bool
 	first, last time.Duration
 }
 
-// NewCast makes the actors of a scenario.
+// NewCast makes the actors of a scenario, for the caller to Close.
 func NewCast(s *scenario.Scenario, pool *ndn.Pool) (*Cast, error) {
 	scheme, err := consistency.Find(s.Consistency.Scheme)
 	if err != nil {
 		return nil, err
 	}
-	var updates *workload.Updates
-	if intervals := s.Intervals(); intervals != nil {
-		updates = workload.NewUpdates(s.Seed, s.Catalog.Objects, *intervals)
-	}
-	c := &Cast{shift: s.Shift()}
+	c := &Cast{shift: s.Shift(), sizes: sizes{s.ObjectSizes(), map[uint64]statedSize{}}}
 	if scheme.Chooses && s.Consistency.Popularity == scenario.Known && s.Consistency.Renew != consistency.Auto {
 		c.knownRenewed = s.Consistency.Renew
 	}
 	for i := range s.OriginNodes {
-		o, err := newOrigin(c, s, i, updates, pool)
+		o, err := newOrigin(c, s, i, pool)
 		if err != nil {
 			return nil, err
 		}
 		c.Origins = append(c.Origins, o)
 	}
-	c.Consumers = newConsumers(c, s, scheme.Asks, pool)
+	next, err := c.openWorkload(s)
+	if err != nil {
+		c.Close()
+		return nil, err
+	}
+	c.Consumers = newConsumers(c, s, next, scheme.Asks, pool)
 	return c, nil
+}
+
+// openWorkload sets the history of writes, and returns the source of reads.
+func (c *Cast) openWorkload(s *scenario.Scenario) (nextRead func() workload.Event, err error) {
+	c.history = generated{s.GenerateUpdates()}
+	if s.Trace == nil {
+		c.lastObject = uint64(s.Catalog.Objects - 1)
+		return s.GenerateReads(), nil
+	}
+	c.lastObject = math.MaxUint64
+	reads, err := s.PlayTrace()
+	if err != nil {
+		return nil, err
+	}
+	if c.playbacks = append(c.playbacks, reads); s.Trace.Writes > 0 {
+		writes, err := s.PlayTrace()
+		if err != nil {
+			return nil, err
+		}
+		c.playbacks, c.history = append(c.playbacks, writes), newRecorded(c, writes)
+	}
+	return reads.NextRead, nil
+}
+
+// Err is the fault in the trace that ended the run early, if any. It is a *scenario.Error.
+func (c *Cast) Err() error {
+	for _, p := range c.playbacks {
+		if err := p.Err(); err != nil {
+			return yamlfile.FileError(p.Path(), err)
+		}
+	}
+	return nil
+}
+
+// Close lets go of the trace, if there is one.
+func (c *Cast) Close() {
+	for _, p := range c.playbacks {
+		p.Close()
+	}
 }
 
 // IsCounting reports whether warm-up has ended.
@@ -85,13 +133,19 @@ func (c *Cast) countRequest(now time.Duration) {
 	c.last = now
 }
 
-func (c *Cast) originOf(object int) *Origin { return c.Origins[object%len(c.Origins)] }
+func (c *Cast) originOf(object uint64) *Origin { return c.Origins[object%uint64(len(c.Origins))] }
 
 // CheckFitsPackets refuses a scenario whose objects cannot be put on a real wire.
 func CheckFitsPackets(s *scenario.Scenario) error {
-	if s.Catalog.Size > ndn.MaxContentSize {
-		return fmt.Errorf("catalog.size is %d bytes, but on the wire an object travels in one packet of at most %d",
-			s.Catalog.Size, ndn.MaxContentSize)
+	const limit = "on the wire an object travels in one packet of at most"
+	switch drawn := s.ObjectSizes().Largest(); {
+	case s.Trace != nil && s.Trace.LargestSize > ndn.MaxContentSize:
+		return fmt.Errorf("trace.file has an object of %d bytes, but %s %d", s.Trace.LargestSize, limit, ndn.MaxContentSize)
+	case drawn <= ndn.MaxContentSize:
+		return nil
+	case s.Catalog.Size > ndn.MaxContentSize:
+		return fmt.Errorf("catalog.size is %d bytes, but %s %d", s.Catalog.Size, limit, ndn.MaxContentSize)
+	default:
+		return fmt.Errorf("catalog.sizes makes objects of up to %d bytes, but %s %d; set catalog.sizes.max", drawn, limit, ndn.MaxContentSize)
 	}
-	return nil
 }

@@ -16,7 +16,7 @@ func (c *catalog) Head(_ time.Duration, subject ndn.Name) *ndn.Message {
 		return nil
 	}
 	_, head := o.versions(o.now, subject, object)
-	return o.newHead(subject, head)
+	return o.newHead(subject, object, head)
 }
 
 // Data serves an object's current version to those who ask for it by name or by prefix.
@@ -32,15 +32,15 @@ func (c *catalog) Data(now time.Duration, interest *ndn.Message) *ndn.Message {
 func (c *catalog) Track(_ time.Duration, subject ndn.Name) {
 	o := (*Origin)(c)
 	object, ok := o.object(subject)
-	if !ok || o.updates == nil {
+	if !ok || o.cast.history == history(generated{}) {
 		return
 	}
 	hash := subject.Hash()
 	h := o.watched.Find(subject, hash)
 	if h == 0 {
-		version, next := o.versionAt(o.now, object)
+		latest, next := o.cast.history.at(o.now, object)
 		h = o.watched.Insert(subject, hash)
-		*o.watched.At(h) = watch{object: object, version: version, head: version}
+		*o.watched.At(h) = watch{object: object, version: latest.version, head: latest}
 		o.nextUpdate.Set(h, next)
 	}
 	o.watched.At(h).tracked = true
@@ -59,7 +59,7 @@ func (c *catalog) Complete(_ time.Duration, id uint64) {
 	done := o.writes[id]
 	delete(o.writes, id)
 	w := o.watched.At(done.watch)
-	w.version, w.head = done.version, done.version
+	w.version, w.head = done.version, done.edition
 	w.unfinished--
 	o.unwatchIfIdle(done.watch)
 	if o.cast.counting {

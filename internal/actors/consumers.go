@@ -31,8 +31,8 @@ type Consumers struct {
 	pool     *ndn.Pool
 	nonces   *rand.PCG
 
-	requests             *workload.Requests
-	next                 workload.Request
+	nextRead             func() workload.Event
+	next                 workload.Event
 	begun, warmup, total int64
 
 	// reads[0] is unused. byTimeout holds the open ones; all wait equally long, so it is in order.
@@ -44,29 +44,40 @@ type Consumers struct {
 
 type read struct {
 	// interest is retained while the read is open, and nil after.
-	interest *ndn.Message
-	token    uint64
-	face     ndn.FaceID
-	counted  bool
-	retries  int
+	interest   *ndn.Message
+	token      uint64
+	face       ndn.FaceID
+	object     uint64
+	statesSize bool
+	counted    bool
+	retries    int
 	// oldestAllowed is the version of the last write completed before the read began.
 	oldestAllowed  uint64
 	begun, timeout time.Duration
 }
 
-func newConsumers(cast *Cast, s *scenario.Scenario, asks ndn.Promise, pool *ndn.Pool) *Consumers {
+func newConsumers(cast *Cast, s *scenario.Scenario, nextRead func() workload.Event, asks ndn.Promise, pool *ndn.Pool) *Consumers {
 	c := &Consumers{
 		cast: cast, settings: s.Consumers, asks: asks, pool: pool, nonces: rand.NewPCG(s.Seed, nonceStream),
-		warmup: s.Warmup, total: s.Warmup + s.Requests, reads: make([]read, 1),
+		nextRead: nextRead, warmup: s.Warmup, total: s.Warmup + s.Requests, reads: make([]read, 1),
 	}
 	for _, node := range s.ConsumerNodes {
 		for range s.Consumers.Each {
 			c.Routers = append(c.Routers, node)
 		}
 	}
-	c.requests = workload.NewRequests(s.Seed, len(c.Routers), s.Consumers.Rate, s.Popularity())
-	c.next = c.requests.Next()
+	c.drawNext()
 	return c
+}
+
+// drawNext ends the run early if the reads run out, which only a faulty trace's do.
+func (c *Consumers) drawNext() {
+	if c.begun == c.total {
+		return
+	}
+	if c.next = c.nextRead(); c.next.At == workload.End {
+		c.total = c.begun
+	}
 }
 
 // Begun is how many reads have begun, warm-up included.
@@ -102,11 +113,11 @@ func (c *Consumers) Tick(now time.Duration, out *ndn.Outbox) {
 	for c.begun < c.total && c.next.At <= now {
 		c.begin(now, c.next, out)
 		c.begun++
-		c.next = c.requests.Next()
+		c.drawNext()
 	}
 }
 
-func (c *Consumers) begin(now time.Duration, request workload.Request, out *ndn.Outbox) {
+func (c *Consumers) begin(now time.Duration, request workload.Event, out *ndn.Outbox) {
 	counted := c.begun >= c.warmup
 	if counted {
 		c.cast.countRequest(now)
@@ -121,7 +132,10 @@ func (c *Consumers) begin(now time.Duration, request workload.Request, out *ndn.
 	} else {
 		c.reads = append(c.reads, read{})
 	}
-	object := c.cast.shift.Object(request.Rank, request.At)
+	object := request.Object
+	if request.Size > 0 {
+		c.cast.sizes.beginRead(object, request.Size)
+	}
 	source := c.cast.originOf(object)
 	c.name = source.appendName(c.name[:0], object)
 	completed, _ := source.versions(now, c.name, object)
@@ -131,6 +145,8 @@ func (c *Consumers) begin(now time.Duration, request workload.Request, out *ndn.
 		}),
 		token:         uint64(c.begun)<<handleBits | uint64(h),
 		face:          ndn.FaceID(request.Consumer + 1),
+		object:        object,
+		statesSize:    request.Size > 0,
 		counted:       counted,
 		oldestAllowed: completed,
 		begun:         now,
@@ -159,6 +175,7 @@ func (c *Consumers) Receive(now time.Duration, _ ndn.FaceID, p *ndn.Packet, _ *n
 	if r.counted {
 		c.cast.Tally.Read(metrics.Read{
 			Latency: now - r.begun, Hops: int(p.Hops), Hit: p.Flags.Has(ndn.FromCache), Stale: p.Version < r.oldestAllowed,
+			Size: p.Size, NotFound: p.ContentType == ndn.ContentNack,
 		})
 	}
 	c.end(h)
@@ -171,6 +188,9 @@ func (c *Consumers) fail(counted bool) {
 }
 
 func (c *Consumers) end(h slab.Handle) {
+	if r := &c.reads[h]; r.statesSize {
+		c.cast.sizes.endRead(r.object)
+	}
 	c.reads[h].interest.Release()
 	c.reads[h].interest = nil
 	c.byTimeout.Remove(h)

@@ -9,7 +9,6 @@ import (
 	"github.com/freshet-ndn/freshet/internal/origin"
 	"github.com/freshet-ndn/freshet/internal/scenario"
 	"github.com/freshet-ndn/freshet/internal/slab"
-	"github.com/freshet-ndn/freshet/internal/workload"
 )
 
 // Origin is a real origin core with a synthetic catalogue and its writer.
@@ -29,19 +28,16 @@ type Origin struct {
 	config origin.Config
 	seeds  *rand.PCG
 	// now is the true time of the call in progress.
-	now     time.Duration
-	catalog scenario.Catalog
-	// updates is nil if content never changes.
-	updates *workload.Updates
-	pool    *ndn.Pool
+	now  time.Duration
+	pool *ndn.Pool
 
 	watched    slab.Table[watch]
 	nextUpdate slab.Timers
 	writes     map[uint64]write
 	lastWrite  uint64
 
-	name  ndn.Name
-	heads [1]*ndn.Message
+	name, announced ndn.Name
+	heads           [1]*ndn.Message
 }
 
 // Clock converts between true time and a clock that drifts from it.
@@ -53,11 +49,11 @@ type Clock interface {
 
 // watch is an object that the core tracks, or has yet to finish writing.
 type watch struct {
-	object int
+	object uint64
 	// version is that of its last completed write.
 	version uint64
-	// head is the version to answer with. It is ahead only if a crash interrupted a write.
-	head uint64
+	// head is the edition to answer with. It is ahead only if a crash interrupted a write.
+	head edition
 	// inherited is set for good if it was watched at a crash: routers may hold copies that the new core knows nothing of.
 	inherited  bool
 	tracked    bool
@@ -65,15 +61,15 @@ type watch struct {
 }
 
 type write struct {
-	watch   slab.Handle
-	version uint64
-	begun   time.Duration
+	watch slab.Handle
+	edition
+	begun time.Duration
 }
 
-func newOrigin(cast *Cast, s *scenario.Scenario, i int, updates *workload.Updates, pool *ndn.Pool) (*Origin, error) {
+func newOrigin(cast *Cast, s *scenario.Scenario, i int, pool *ndn.Pool) (*Origin, error) {
 	o := &Origin{
 		Prefix: Prefix(i), Router: s.OriginNodes[i],
-		cast: cast, catalog: s.Catalog, updates: updates, pool: pool, writes: map[uint64]write{},
+		cast: cast, pool: pool, writes: map[uint64]write{},
 		seeds: rand.NewPCG(s.Seed, originStream+uint64(i)),
 	}
 	o.config = origin.Config{Prefix: o.Prefix, Scheme: s.Consistency.Scheme, Settings: consistency.Settings{
@@ -92,7 +88,7 @@ func newOrigin(cast *Cast, s *scenario.Scenario, i int, updates *workload.Update
 	default:
 		o.config.Settings.Popular = func(subject ndn.Name) bool {
 			object, ok := o.object(subject)
-			return ok && cast.shift.Rank(object, o.now) < s.Consistency.Renew
+			return ok && cast.shift.Rank(int(object), o.now) < s.Consistency.Renew
 		}
 	}
 	return o, o.newCore()
@@ -108,15 +104,16 @@ func (o *Origin) newCore() (err error) {
 // readers may see them, but they never complete, so none has to.
 func (o *Origin) Restart(now time.Duration) error {
 	for _, interrupted := range o.writes {
-		w := o.watched.At(interrupted.watch)
-		w.head = max(w.head, interrupted.version)
+		if w := o.watched.At(interrupted.watch); interrupted.version > w.head.version {
+			w.head = interrupted.edition
+		}
 	}
 	clear(o.writes)
 	settled := versionWrittenAt(now)
 	for _, h := range o.nextUpdate.AppendHandles(nil) {
 		w := o.watched.At(h)
 		w.inherited, w.tracked, w.unfinished = true, false, 0
-		if w.head > w.version {
+		if w.head.version > w.version {
 			settled = min(settled, w.version)
 		}
 	}
@@ -155,7 +152,9 @@ func (o *Origin) Receive(now time.Duration, face ndn.FaceID, p *ndn.Packet, out 
 }
 
 // Deadline is when Tick is next needed, or ndn.Never.
-func (o *Origin) Deadline() time.Duration {
+func (o *Origin) Deadline() time.Duration { return min(o.ownDeadline(), o.cast.history.deadline()) }
+
+func (o *Origin) ownDeadline() time.Duration {
 	deadline := o.core.Deadline()
 	if o.Clock != nil {
 		deadline = o.Clock.When(deadline)
@@ -165,16 +164,19 @@ func (o *Origin) Deadline() time.Duration {
 
 // Tick writes the updates that have come due.
 func (o *Origin) Tick(now time.Duration, out *ndn.Outbox) {
+	if o.cast.history.advance(now); o.ownDeadline() > now {
+		return // woken for a write that no copy of its objects depends on
+	}
 	first := len(out.Sends)
 	o.core.Tick(o.enter(now), out)
 	for h := o.nextUpdate.Due(now); h != 0; h = o.nextUpdate.Due(now) {
 		w := o.watched.At(h)
-		version, next := o.versionAt(now, w.object)
+		latest, next := o.cast.history.at(now, w.object)
 		o.nextUpdate.Set(h, next)
 		w.unfinished++
 		o.lastWrite++
-		o.writes[o.lastWrite] = write{h, version, now}
-		o.heads[0] = o.newHead(o.watched.Name(h), version)
+		o.writes[o.lastWrite] = write{h, latest, now}
+		o.heads[0] = o.newHead(o.watched.Name(h), w.object, latest)
 		o.core.Write(o.enter(now), consistency.Write{ID: o.lastWrite, Heads: o.heads[:]}, out)
 		o.heads[0].Release()
 	}
@@ -189,37 +191,35 @@ func (o *Origin) countSent(sends []ndn.Send) {
 	}
 }
 
-// versionAt returns the version of an object's latest update, and when the next is due.
-func (o *Origin) versionAt(now time.Duration, object int) (version uint64, next time.Duration) {
-	if o.updates == nil {
-		return initialVersion, ndn.Never
+// announce has Tick write an object, if it is watched. Writes that come due together go as one.
+func (o *Origin) announce(at time.Duration, object uint64) {
+	o.announced = o.appendName(o.announced[:0], object)
+	if h := o.watched.Find(o.announced, o.announced.Hash()); h != 0 {
+		o.nextUpdate.Set(h, min(at, o.nextUpdate.At(h)))
 	}
-	last, next := o.updates.At(object, now)
-	if last < 0 {
-		return initialVersion, next
-	}
-	return versionWrittenAt(last), next
 }
 
-const initialVersion = 1
-
-func versionWrittenAt(t time.Duration) uint64 { return initialVersion + 1 + uint64(t/time.Microsecond) }
-
-// versions returns the version of an object's last completed write, and the one to answer with.
-func (o *Origin) versions(now time.Duration, subject ndn.Name, object int) (completed, head uint64) {
+// versions returns the version of an object's last completed write, and the edition to answer with.
+func (o *Origin) versions(now time.Duration, subject ndn.Name, object uint64) (completed uint64, head edition) {
 	if o.watched.Len() > 0 {
 		if h := o.watched.Find(subject, subject.Hash()); h != 0 {
 			w := o.watched.At(h)
 			return w.version, w.head
 		}
 	}
-	version, _ := o.versionAt(now, object)
-	return version, version
+	head, _ = o.cast.history.at(now, object)
+	return head.version, head
 }
 
-func (o *Origin) newHead(subject ndn.Name, version uint64) *ndn.Message {
-	o.name = append(o.name[:0], subject...).AppendHead(version)
-	return o.pool.NewData(o.name, ndn.DataOptions{Freshness: o.core.HeadFreshness(), Size: o.catalog.Size})
+func (o *Origin) newHead(subject ndn.Name, object uint64, e edition) *ndn.Message {
+	o.name = append(o.name[:0], subject...).AppendHead(e.version)
+	options := ndn.DataOptions{Freshness: o.core.HeadFreshness(), Size: e.size}
+	if e.deleted {
+		options.ContentType, options.Size = ndn.ContentNack, 0
+	} else if e.size == 0 {
+		options.Size = o.cast.sizes.of(object)
+	}
+	return o.pool.NewData(o.name, options)
 }
 
 func (o *Origin) unwatchIfIdle(h slab.Handle) {

@@ -70,7 +70,9 @@ func runPoints(cmd *cobra.Command, sweep *scenario.Sweep, workers int, runner ex
 	bar := newProgressBar(cmd.ErrOrStderr(), cmd.Name(), experiment.Requests(sweep))
 	defer bar.erase()
 	results, err := experiment.Run(cmd.Context(), sweep, workers, runner, bar.advance)
-	if err != nil {
+	if _, inTrace := errors.AsType[*scenario.Error](err); inTrace {
+		return nil, usageError{err}
+	} else if err != nil {
 		return nil, err
 	}
 	return results.Sheet(), nil

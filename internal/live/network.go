@@ -153,7 +153,9 @@ func (n *Network) Play(ctx context.Context, progress func(requestsDone int)) (Re
 			warmup, err = n.count(ctx)
 		case <-poll.C:
 			var begun int64
-			n.driver.Do(func(time.Duration, *ndn.Outbox) { begun, done = cast.Consumers.Begun(), cast.Consumers.IsDone() })
+			n.driver.Do(func(time.Duration, *ndn.Outbox) {
+				begun, done, err = cast.Consumers.Begun(), cast.Consumers.IsDone(), cast.Err()
+			})
 			progress(int(begun))
 		}
 		if err != nil {
@@ -208,6 +210,7 @@ func (n *Network) Wait(ctx context.Context) error {
 // Close stops every process and removes every socket.
 func (n *Network) Close() error {
 	n.driver.Close()
+	n.stage.cast.Close()
 	var group errgroup.Group
 	for _, p := range n.routers {
 		group.Go(p.stop)

@@ -93,6 +93,11 @@ func atPace(full *scenario.Sweep, sets, varies []string, pace float64) (Shortene
 	speedup := max(1, int(pace/rate))
 	pointTime := min(max(sweepTime/time.Duration(len(full.Points)), minPointTime), maxPointTime)
 	total := requestsIn(pointTime, min(pace, rate*float64(speedup)))
+	for _, p := range full.Points {
+		if t := p.Scenario.Trace; t != nil {
+			total = min(total, t.Reads)
+		}
+	}
 	warmup := int64(warmupShare * float64(total))
 
 	var counts []string
@@ -130,6 +135,12 @@ var pacedSettings = []struct {
 }{
 	{"consumers.rate", func(s *scenario.Scenario, speedup int) string {
 		return fmt.Sprint(s.Consumers.Rate * float64(speedup))
+	}},
+	{"trace.speed", func(s *scenario.Scenario, speedup int) string {
+		if s.Trace == nil {
+			return ""
+		}
+		return fmt.Sprint(s.Trace.Speed * float64(speedup))
 	}},
 	{"updates.mean", func(s *scenario.Scenario, speedup int) string {
 		if s.Updates == nil {

@@ -1,6 +1,9 @@
 package live
 
 import (
+	"fmt"
+	"os"
+	"path/filepath"
 	"testing"
 	"time"
 
@@ -22,6 +25,24 @@ func shortenFor(t *testing.T, capacity float64, sets, varies []string) Shortened
 		t.Fatal(err)
 	}
 	return short
+}
+
+func TestShortenSpeedsUpATrace(t *testing.T) {
+	text := "time,key\n"
+	for i := range 101 {
+		text += fmt.Sprintf("%d,%d\n", i, i%7)
+	}
+	path := filepath.Join(t.TempDir(), "trace.csv")
+	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	short, err := shorten([]string{"trace.file='" + path + "'"}, nil, func(*scenario.Scenario) (Result, error) { return Result{}, nil })
+	if err != nil {
+		t.Fatal(err)
+	}
+	if s := short.Sweep.Points[0].Scenario; s.Warmup+s.Requests != 101 || short.Speedup < 100 || s.Trace.Speed != float64(short.Speedup) {
+		t.Errorf("%d and %d requests at speed %g, sped up %d times", s.Warmup, s.Requests, s.Trace.Speed, short.Speedup)
+	}
 }
 
 func TestShortenedRunKeepsHitRatios(t *testing.T) {

@@ -22,6 +22,8 @@ type Figures struct {
 	WriteMsP99        float64
 	DurationS         float64
 	RenewedObjects    uint64
+	ByteHitRatio      float64
+	NotFoundReads     uint64
 }
 
 // Field is how one figure is named and printed.
@@ -74,6 +76,8 @@ var Columns = []Column{
 	{Field{"write_ms_p99", "write", "p99 ms", Measure}, func(f *Figures) float64 { return f.WriteMsP99 }},
 	{Field{"duration_s", "", "", Measure}, func(f *Figures) float64 { return f.DurationS }},
 	{Field{"renewed_objects", "", "", Count}, func(f *Figures) float64 { return float64(f.RenewedObjects) }},
+	{Field{"byte_hit_ratio", "", "", Ratio}, func(f *Figures) float64 { return f.ByteHitRatio }},
+	{Field{"not_found_reads", "", "", Count}, func(f *Figures) float64 { return float64(f.NotFoundReads) }},
 }
 
 // Exact prints a figure for programs: the shortest decimal that reads back as

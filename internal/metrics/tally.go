@@ -21,6 +21,10 @@ type Read struct {
 	Hit bool
 	// Stale says that a newer version's write had completed before the read began.
 	Stale bool
+	// Size is that of the content, in bytes.
+	Size int
+	// NotFound says that the answer was that the object had been deleted.
+	NotFound bool
 }
 
 // Tally gathers the events after warm-up, in constant memory. The zero value is
@@ -31,6 +35,7 @@ type Tally struct {
 
 	reads, writes             histogram
 	failed, hits, stale, hops uint64
+	bytes, hitBytes, notFound uint64
 	originObjects             uint64
 	origin, extra, network    traffic
 }
@@ -46,8 +51,13 @@ func (t *traffic) add(p *ndn.Packet) {
 func (t *Tally) Read(r Read) {
 	t.reads.add(r.Latency)
 	t.hops += uint64(r.Hops)
+	t.bytes += uint64(r.Size)
 	if r.Hit {
 		t.hits++
+		t.hitBytes += uint64(r.Size)
+	}
+	if r.NotFound {
+		t.notFound++
 	}
 	if r.Stale {
 		t.stale++
@@ -112,6 +122,8 @@ func (t *Tally) Figures(span time.Duration) Figures {
 		NetworkBytesPerS:  rate(t.network.bytes),
 		WriteMsP99:        float64(t.writes.percentile(99)) / millisecond,
 		DurationS:         seconds,
+		ByteHitRatio:      share(t.hitBytes, t.bytes),
+		NotFoundReads:     t.notFound,
 	}
 }
 

@@ -69,6 +69,8 @@ func uncovered(s *scenario.Scenario) string {
 		return "consistency.scheme " + s.Consistency.Scheme
 	case scheme.popular != scheme.other && s.Consistency.Renew == consistency.Auto:
 		return "consistency.renew auto, only a number"
+	case s.Trace != nil:
+		return "a trace (trace.file)"
 	case s.HasMixedSizes():
 		return "objects of mixed sizes (catalog.sizes.distribution)"
 	case s.Cache.Capacities != nil:

@@ -98,7 +98,7 @@ func TestFaultsInFlags(t *testing.T) {
 		{[]string{"seed=1"}, []string{"seed=1,2"}, "--vary seed=1,2: contradicts --set seed=1"},
 		{[]string{"updates=none"}, []string{"updates.mean=1s"}, "contradicts --set updates=none"},
 		{nil, []string{"seed=" + list, "warmup=" + list, "cache.size=" + list}, "points; the limit is 10000"},
-		{[]string{"topology.source=" + write(t, "net.txt", "a b\nc d\n")}, nil, `the consumers at "c" cannot reach the origin at "a"`},
+		{[]string{"topology.source=" + write(t, "net.txt", "a b\nc d\n"), "consumers.at=[a,c]"}, nil, `the consumers at "c" cannot reach the origin at "a"`},
 		{[]string{"topology.source=" + write(t, "net.txt", "a b\nc d\n"), "consumers.at=b", "origins=[a,d]"}, nil, `the consumers at "b" cannot reach the origin at "d"`},
 		{[]string{"topology.source=" + write(t, "net.txt", "a b\nb c x\n")}, nil, "net.txt:2: malformed edge list"},
 	} {

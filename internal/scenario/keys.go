@@ -11,6 +11,7 @@ import (
 	"github.com/freshet-ndn/freshet/internal/placement"
 	"github.com/freshet-ndn/freshet/internal/replacement"
 	"github.com/freshet-ndn/freshet/internal/topology"
+	"github.com/freshet-ndn/freshet/internal/trace"
 	"github.com/freshet-ndn/freshet/internal/workload"
 	"github.com/freshet-ndn/freshet/internal/yamlfile"
 )
@@ -24,7 +25,7 @@ const (
 // keys lists every setting, in the order of a resolved file. A line here is all
 // that a new field of Scenario needs: files, flags, defaults, suggestions and
 // Sweep.YAML follow from it.
-var keys = []*key{
+var keys = slices.Concat([]*key{
 	define("seed", "1", whole[uint64](0, math.MaxUint64), func(s *Scenario) *uint64 { return &s.Seed }),
 
 	define("topology.source", "abilene", topologySource, func(s *Scenario) *string { return &s.Topology.Source }),
@@ -59,12 +60,26 @@ var keys = []*key{
 	define("updates.shape", "2", decimal(workload.MinShape, workload.MaxShape), func(s *Scenario) *float64 { return &s.Updates.Shape }),
 	define("updates.file", noDefault, filePath, func(s *Scenario) *string { return &s.Updates.File }),
 
+	define(traceFileKey, noDefault, filePath, func(s *Scenario) *string { return &s.Trace.File }),
+	define("trace.format", "auto", traceFormat, func(s *Scenario) *trace.Format { return &s.Trace.Format }),
+	define("trace.speed", "1", decimal(1e-6, 1e9), func(s *Scenario) *float64 { return &s.Trace.Speed }),
+	define("trace.columns.key", noDefault, word, func(s *Scenario) *string { return &s.Trace.Columns.Key }),
+	define("trace.columns.time", noDefault, word, func(s *Scenario) *string { return &s.Trace.Columns.Time }),
+	define("trace.columns.size", noDefault, word, func(s *Scenario) *string { return &s.Trace.Columns.Size }),
+	define("trace.columns.op", noDefault, word, func(s *Scenario) *string { return &s.Trace.Columns.Op }),
+	define("trace.columns.client", noDefault, word, func(s *Scenario) *string { return &s.Trace.Columns.Client }),
+	define("trace.header", "auto", hasHeader, func(s *Scenario) *bool { return &s.Trace.Header }),
+	define("trace.time_unit", noDefault, timeUnit, func(s *Scenario) *time.Duration { return &s.Trace.TimeUnit }),
+	define("trace.ops.read", noDefault, words, func(s *Scenario) *[]string { return &s.Trace.ReadOps }),
+	define("trace.ops.write", noDefault, words, func(s *Scenario) *[]string { return &s.Trace.WriteOps }),
+	define("trace.ops.delete", noDefault, words, func(s *Scenario) *[]string { return &s.Trace.DeleteOps }),
+
 	define("cache.at", "all", routers(0, originsGroup, consumersGroup), func(s *Scenario) *Routers { return &s.Cache.At }),
 	define("cache.size", "100", cacheSizes, func(s *Scenario) *CacheSizes { return &s.Cache.Given }),
 	define("cache.total", noDefault, amount, func(s *Scenario) *Amount { return &s.Cache.Total }),
 	define("cache.replacement", "lru", oneOf(replacement.Names()...), func(s *Scenario) *string { return &s.Cache.Replacement }),
 	define("cache.placement", "everywhere", oneOf(placement.Names()...), func(s *Scenario) *string { return &s.Cache.Placement }),
-
+}, placementKeys(), []*key{
 	define("consistency.scheme", "pior", oneOf(consistency.Names()...), func(s *Scenario) *string { return &s.Consistency.Scheme }),
 	define("consistency.renew", "100", renewCount, func(s *Scenario) *int { return &s.Consistency.Renew }),
 	define("consistency.popularity", Known, oneOf(Known, Learned), func(s *Scenario) *string { return &s.Consistency.Popularity }),
@@ -82,7 +97,7 @@ var keys = []*key{
 	define("forwarding", BestRoute, oneOf(BestRoute, Multicast), func(s *Scenario) *string { return &s.Forwarding }),
 	define("warmup", "100000", whole[int64](0, maxRequests), func(s *Scenario) *int64 { return &s.Warmup }),
 	define("requests", "400000", whole[int64](1, maxRequests), func(s *Scenario) *int64 { return &s.Requests }),
-}
+})
 
 // defaultOrigin is Seattle, or else the first router, of the largest component.
 func defaultOrigin(s *Scenario) *yamlfile.Node {

@@ -21,6 +21,20 @@ type settings map[*key]*assignment
 
 func (st settings) of(name string) *assignment { return st[keyNamed(name)] }
 
+// replace gives a key a value that follows from other settings.
+func (st settings) replace(s *Scenario, name, text string) error {
+	k := keyNamed(name)
+	if st[k].value.text == text {
+		return nil
+	}
+	a, err := k.assign(scalarNode(text))
+	if err == nil {
+		st[k] = a
+		a.apply(s)
+	}
+	return err
+}
+
 // isStated tells a value that was written in a file or a flag from a default.
 func (a *assignment) isStated() bool { return a.source.Place.Line > 0 || a.source.Place.Flag != "" }
 
@@ -50,7 +64,17 @@ func (p *plan) resolve(varied []*assignment, ns *networks, data *dataFiles) (*Sc
 	if p.updates {
 		s.Updates = &Updates{}
 	}
-	inUse := func(k *key) bool { return p.updates || k.section() != updatesSection }
+	if st.of(traceFileKey) != nil {
+		s.Trace = &Trace{}
+	}
+	inUse := func(k *key) bool {
+		return (p.updates || k.section() != updatesSection) && (s.Trace != nil || k.section() != traceSection)
+	}
+	for _, k := range keys {
+		if a := st[k]; a != nil && s.Trace == nil && k.section() == traceSection && a.isStated() {
+			return nil, nil, a.source.Place.Errorf("%s needs %s, the path of a trace", k.name, traceFileKey)
+		}
+	}
 	maps.DeleteFunc(st, func(k *key, _ *assignment) bool { return !inUse(k) })
 	for _, a := range st {
 		a.apply(s)
@@ -60,11 +84,10 @@ func (p *plan) resolve(varied []*assignment, ns *networks, data *dataFiles) (*Sc
 		return nil, nil, err
 	}
 	s.Graph = graph
-	if err := p.loadCounts(s, st, data); err != nil {
-		return nil, nil, err
-	}
-	if err := loadSample(s, st, data); err != nil {
-		return nil, nil, err
+	for _, load := range []func(*Scenario, settings, *dataFiles) error{p.loadCounts, loadSample, p.loadTrace} {
+		if err := load(s, st, data); err != nil {
+			return nil, nil, err
+		}
 	}
 	for _, k := range keys {
 		if st[k] == nil && k.derived != nil && inUse(k) {
@@ -83,10 +106,21 @@ func (p *plan) resolve(varied []*assignment, ns *networks, data *dataFiles) (*Sc
 	if err := p.sizeCaches(s, st, n); err != nil {
 		return nil, nil, err
 	}
+	if err := checkPlacement(s, st); err != nil {
+		return nil, nil, err
+	}
 	if err := placeFaults(s, n); err != nil {
 		return nil, nil, err
 	}
 	return s, st, checkScale(s, st)
+}
+
+// paceKey is the key that sets the rate of requests.
+func paceKey(s *Scenario) string {
+	if s.Trace != nil && s.Trace.Span > 0 {
+		return "trace.speed"
+	}
+	return "consumers.rate"
 }
 
 // checkScale refuses values that are each in range, but too much together.
@@ -97,9 +131,9 @@ func checkScale(s *Scenario, st settings) error {
 	}
 	requests := s.Warmup + s.Requests
 	if seconds := float64(requests) / s.RequestRate(); seconds > maxSpan.Seconds() {
-		return st.blame("requests", "warmup", "consumers.rate").Errorf(
-			"%d requests at %g a second span %.0f years; the limit is %d, so raise consumers.rate or ask for fewer",
-			requests, s.RequestRate(), seconds/year.Seconds(), int64(maxSpan/year))
+		return st.blame("requests", "warmup", "consumers.rate", "trace.speed", traceFileKey).Errorf(
+			"%d requests at %g a second span %.0f years; the limit is %d, so raise %s or ask for fewer",
+			requests, s.RequestRate(), seconds/year.Seconds(), int64(maxSpan/year), paceKey(s))
 	}
 	if atOnce := s.Faults.Rate * s.Faults.Duration.Seconds(); atOnce > maxFaultsAtOnce {
 		return st.blame("faults.rate").Errorf(
@@ -108,10 +142,14 @@ func checkScale(s *Scenario, st settings) error {
 	if faults := s.Faults.Rate * float64(requests) / s.RequestRate(); faults > maxFaults {
 		return st.blame("faults.rate").Errorf("faults.rate makes %.0f faults in the run; the limit is %.0f", faults, maxFaults)
 	}
-	queuedBits := 8 * float64(s.Catalog.Size) * float64(s.Topology.Queue)
+	largest := s.ObjectSizes().Largest()
+	if s.Trace != nil {
+		largest = max(largest, s.Trace.LargestSize)
+	}
+	queuedBits := 8 * float64(largest) * float64(s.Topology.Queue)
 	if s.Topology.Bandwidth > 0 && queuedBits/s.Topology.Bandwidth > year.Seconds() {
 		return st.blame("topology.bandwidth").Errorf(
-			"a full queue of %d objects of %d bytes would take more than a year to send", s.Topology.Queue, s.Catalog.Size)
+			"a full queue of %d objects of %d bytes would take more than a year to send", s.Topology.Queue, largest)
 	}
 	return nil
 }

@@ -3,8 +3,10 @@
 package scenario
 
 import (
+	"strconv"
 	"time"
 
+	"github.com/freshet-ndn/freshet/internal/placement"
 	"github.com/freshet-ndn/freshet/internal/topology"
 	"github.com/freshet-ndn/freshet/internal/workload"
 )
@@ -21,6 +23,7 @@ type Scenario struct {
 	Consumers   Consumers
 	Catalog     Catalog
 	Updates     *Updates // nil if content never changes
+	Trace       *Trace   // nil if requests are generated
 	Cache       Cache
 	Consistency Consistency
 	Faults      Faults
@@ -111,6 +114,7 @@ type Cache struct {
 	Capacities  []Capacity
 	Replacement string
 	Placement   string
+	Tuning      placement.Settings
 }
 
 // Consistency describes how copies are kept current.
@@ -139,5 +143,16 @@ const (
 
 // RequestRate returns the requests a second of all consumers together.
 func (s *Scenario) RequestRate() float64 {
-	return float64(len(s.ConsumerNodes)) * float64(s.Consumers.Each) * s.Consumers.Rate
+	if t := s.Trace; t != nil && t.Span > 0 {
+		return float64(t.Reads) / t.Span.Seconds() * t.Speed
+	}
+	return float64(s.consumers()) * s.Consumers.Rate
 }
+
+func (s *Scenario) consumers() int { return len(s.ConsumerNodes) * s.Consumers.Each }
+
+// TextValue labels a row of results that no scenario's key describes.
+func TextValue(text string) Value { return textValue(text) }
+
+// WholeValue is TextValue for a number.
+func WholeValue(n int64) Value { return numberValue(strconv.FormatInt(n, 10)) }

@@ -34,7 +34,7 @@ func (s *Scenario) ObjectSizes() workload.Sizes {
 
 // HasMixedSizes reports whether objects may differ in size.
 func (s *Scenario) HasMixedSizes() bool {
-	return s.Catalog.Sizes.Distribution != Constant
+	return s.Catalog.Sizes.Distribution != Constant || s.Trace != nil && s.Trace.LargestSize > 0
 }
 
 func defaultSizeDeviation(s *Scenario) *yamlfile.Node {

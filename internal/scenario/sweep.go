@@ -25,7 +25,7 @@ const Default = "abilene"
 var builtinFiles embed.FS
 
 // Builtins returns the names of the built-in scenarios.
-func Builtins() []string { return []string{"abilene", "single"} }
+func Builtins() []string { return []string{"abilene", "geant", "single"} }
 
 // Error is a fault in the user's input. Every error from Load is one.
 type Error = yamlfile.Error
@@ -37,7 +37,7 @@ type Sweep struct {
 	Keys    []string // the varied keys: the file's in its order, then the flags'
 	Points  []Point  // at least one; the last key changes fastest
 	Notes   []string // what the user should know of how the input was read
-	// DataDigest covers the text of its files of counts and intervals.
+	// DataDigest covers the text of its files of counts and intervals, and the records that it plays of its traces.
 	DataDigest []byte
 
 	axes   []axis

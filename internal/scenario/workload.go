@@ -7,6 +7,7 @@ import (
 	"hash"
 	"io/fs"
 	"slices"
+	"strings"
 
 	"github.com/freshet-ndn/freshet/internal/textfile"
 	"github.com/freshet-ndn/freshet/internal/workload"
@@ -27,6 +28,34 @@ func (s *Scenario) Popularity() workload.Popularity {
 // Shift returns which object holds each rank, and when.
 func (s *Scenario) Shift() workload.Shift {
 	return workload.NewShift(s.Seed, s.Catalog.Objects, s.Catalog.Shift.Every, s.Catalog.Shift.Share)
+}
+
+// GenerateReads returns the source of the reads of a scenario that has no trace.
+func (s *Scenario) GenerateReads() func() workload.Event {
+	requests, shift := workload.NewRequests(s.Seed, s.consumers(), s.Consumers.Rate, s.Popularity()), s.Shift()
+	return func() workload.Event {
+		r := requests.Next()
+		return workload.Event{At: r.At, Object: uint64(shift.Object(r.Rank, r.At)), Consumer: r.Consumer}
+	}
+}
+
+// GenerateUpdates returns the objects' updates, or nil if the scenario has none.
+func (s *Scenario) GenerateUpdates() *workload.Updates {
+	intervals, objects := s.Intervals(), s.Catalog.Objects
+	if intervals == nil {
+		return nil
+	}
+	if s.Trace != nil {
+		objects = maxObjects
+	}
+	return workload.NewUpdates(s.Seed, objects, *intervals)
+}
+
+// ShapesWorkload reports whether a key can change the requests or the updates.
+func ShapesWorkload(name string) bool {
+	section, _, _ := strings.Cut(name, ".")
+	return name == "topology.source" ||
+		slices.Contains([]string{"seed", "origins", "consumers", "catalog", updatesSection, traceSection, "warmup", "requests"}, section)
 }
 
 // Intervals returns the distribution of update intervals, or nil without updates.
@@ -53,17 +82,21 @@ func (u *Updates) intervals() (workload.Intervals, error) {
 	return workload.NewMeasured(u.Sample, u.Mean)
 }
 
-// dataFiles holds a sweep's counts and measured intervals, so that each file is read once.
+// dataFiles holds a sweep's counts, measured intervals and surveys of traces, so that each file is read once.
 type dataFiles struct {
 	counts  map[string]workload.Popularity
 	samples map[string]*workload.Sample
+	surveys map[string]*workload.Survey
 	size    int
 	digest  hash.Hash
 	notes   []string
 }
 
 func newDataFiles() *dataFiles {
-	return &dataFiles{counts: map[string]workload.Popularity{}, samples: map[string]*workload.Sample{}, digest: sha256.New()}
+	return &dataFiles{
+		counts: map[string]workload.Popularity{}, samples: map[string]*workload.Sample{},
+		surveys: map[string]*workload.Survey{}, digest: sha256.New(),
+	}
 }
 
 func (d *dataFiles) note(notes ...string) {

@@ -41,6 +41,7 @@ func Run(ctx context.Context, s *scenario.Scenario, o Options) (metrics.Figures,
 	if err != nil {
 		return metrics.Figures{}, err
 	}
+	defer w.cast.Close()
 	w.Wire = o.Wire
 	for consumers := w.cast.Consumers; !consumers.IsDone(); {
 		for i := 0; i < eventsPerPoll && !consumers.IsDone(); i++ {
@@ -49,11 +50,11 @@ func Run(ctx context.Context, s *scenario.Scenario, o Options) (metrics.Figures,
 		if o.Progress != nil {
 			o.Progress(int(consumers.Begun()))
 		}
-		if err := cmp.Or(w.Err(), ctx.Err()); err != nil {
+		if err := cmp.Or(w.Err(), w.cast.Err(), ctx.Err()); err != nil {
 			return metrics.Figures{}, err
 		}
 	}
 	lookups, hits := w.lookups()
 	w.cast.Tally.Lookups, w.cast.Tally.LookupHits = lookups-w.warmupLookups, hits-w.warmupHits
-	return w.cast.Figures(), nil
+	return w.cast.Figures(), w.cast.Err()
 }

@@ -46,9 +46,6 @@ const sizeQuantiles = 1 << 52
 // Of returns an object's size, which is at least 1.
 func (s Sizes) Of(object uint64) int { return s.at(derive(s.seed, object) % sizeQuantiles) }
 
-// Smallest is a size that no object falls below.
-func (s Sizes) Smallest() int { return s.at(0) }
-
 // Largest is a size that no object exceeds.
 func (s Sizes) Largest() int { return s.at(sizeQuantiles - 1) }
 

@@ -7,6 +7,7 @@ const (
 	tapeStream
 	shiftStream
 	sizeStream
+	clientStream
 )
 
 // splitmix is SplitMix64 (Steele, Lea and Flood, 2014). Its state is one word,

@@ -27,6 +27,7 @@ var (
 var pure = []string{
 	"bytes", "cmp", "crypto/ed25519", "crypto/sha256", "encoding/binary", "encoding/hex", "errors", "fmt", "hash/maphash",
 	"iter", "math", "math/bits", "math/rand/v2", "net/url", "slices", "strconv", "strings", "time",
+	"github.com/cespare/xxhash/v2",
 }
 
 // impure reports whether package.name reads the clock or the global generator.

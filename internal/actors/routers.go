@@ -3,6 +3,7 @@ package actors
 import (
 	"math/rand/v2"
 
+	"github.com/freshet-ndn/freshet/internal/placement"
 	"github.com/freshet-ndn/freshet/internal/router"
 	"github.com/freshet-ndn/freshet/internal/scenario"
 )
@@ -15,14 +16,16 @@ const (
 )
 
 // RouterConfigs returns each router's settings, in node order.
-func RouterConfigs(s *scenario.Scenario) []router.Config {
+func RouterConfigs(s *scenario.Scenario) ([]router.Config, error) {
 	seeds := rand.NewPCG(s.Seed, routerStream)
 	configs := make([]router.Config, len(s.Graph.Nodes))
 	for i := range configs {
-		configs[i] = router.Config{Replacement: s.Cache.Replacement, Placement: s.Cache.Placement, Seed: seeds.Uint64()}
+		configs[i] = router.Config{Replacement: s.Cache.Replacement, Seed: seeds.Uint64()}
+		configs[i].Placement = placement.Config{Name: s.Cache.Placement, Settings: s.Cache.Tuning}
 	}
 	for i, node := range s.CacheNodes {
-		configs[node].CacheSize = s.CapacityOf(i).Objects
+		capacity := s.CapacityOf(i)
+		configs[node].CacheSize, configs[node].CacheBytes = capacity.Objects, capacity.Bytes
 	}
-	return configs
+	return configs, Place(s.Graph, configs)
 }

@@ -2,9 +2,11 @@ package check
 
 import (
 	"fmt"
+	"iter"
 	"slices"
 	"time"
 
+	"github.com/freshet-ndn/freshet/internal/actors"
 	"github.com/freshet-ndn/freshet/internal/consistency"
 	"github.com/freshet-ndn/freshet/internal/ndn"
 	"github.com/freshet-ndn/freshet/internal/origin"
@@ -90,7 +92,7 @@ func (t *trial) build() {
 	t.lease = or(t.fixed, "consistency.lease", t.fixed.Consistency.Lease, validLease(t.magnitude(t.roundTrip, 4, 4096)))
 	t.term = max(t.lease, 4*t.roundTrip)
 
-	t.addRouters(l)
+	configs := t.addRouters(l)
 	t.addOrigin()
 	t.Link(t.routers[l.origin], t.origin, t.times(hop, 0, 1))
 	t.links = append(t.links, link{t.routers[l.origin], t.origin})
@@ -98,32 +100,39 @@ func (t *trial) build() {
 		t.Join(t.routers[edge.A], t.routers[edge.B], edge.Delay)
 		t.links = append(t.links, link{t.routers[edge.A], t.routers[edge.B]})
 	}
-	for node, hops := range routes {
-		for rank, next := range hops {
-			edge := l.graph.Links[next.Link]
-			via := t.Port(t.routers[node], t.routers[edge.A+edge.B-node])
-			t.routers[node].Route(sim.Route{Prefix: rig.Prefix, Via: via, Cost: uint64(rank)})
-		}
-	}
+	t.addRoutes(l.graph, actors.RoutesTo(l.graph, l.origin, rig.Prefix))
+	t.addRoutes(l.graph, actors.RingRoutes(l.graph, configs))
 	t.addClients(l.readers, hop)
 	t.setClocks()
+}
+
+func (t *trial) addRoutes(graph *topology.Graph, routes iter.Seq[actors.Route]) {
+	for r := range routes {
+		edge := graph.Links[r.Link]
+		via := t.Port(t.routers[r.Node], t.routers[edge.A+edge.B-r.Node])
+		t.routers[r.Node].Route(sim.Route{Prefix: r.Prefix, Via: via, Cost: r.Cost})
+	}
 }
 
 func validLease(lease time.Duration) time.Duration {
 	return min(max(lease, consistency.MinLease), consistency.MaxLease)
 }
 
-func (t *trial) addRouters(l layout) {
+func (t *trial) addRouters(l layout) []router.Config {
 	f := t.fixed
 	if or(f, "forwarding", f.Forwarding == scenario.Multicast, t.chance(0.25)) {
 		t.Strategy = router.Multicast
 	}
 	tinyTables := t.chance(0.2)
-	for node, named := range l.graph.Nodes {
+	configs, placed, mixed := make([]router.Config, len(l.graph.Nodes)), t.drawPlacement(), t.chance(0.15)
+	for node := range configs {
+		if mixed {
+			placed = t.drawPlacement()
+		}
 		config := router.Config{
 			CacheSize:   or(f, "cache.size", min(f.Cache.Size, router.MaxCacheSize), pick(t.dice, 0, 1, 2, 3, 4, 8, 8, 8)),
 			Replacement: or(f, "cache.replacement", f.Cache.Replacement, pick(t.dice, replacement.Names()...)),
-			Placement:   or(f, "cache.placement", f.Cache.Placement, pick(t.dice, placement.Names()...)),
+			Placement:   placed,
 		}
 		if !slices.Contains(l.caches, node) {
 			config.CacheSize = 0
@@ -131,8 +140,28 @@ func (t *trial) addRouters(l layout) {
 		if tinyTables && t.chance(0.5) {
 			config.HolderLimit = t.count(1, 3)
 		}
-		t.routers = append(t.routers, t.AddRouter(named.Name, config))
+		configs[node] = config
 	}
+	if err := actors.Place(l.graph, configs); err != nil {
+		panic(err)
+	}
+	for node, config := range configs {
+		t.routers = append(t.routers, t.AddRouter(l.graph.Nodes[node].Name, config))
+	}
+	return configs
+}
+
+// drawPlacement favours those with a ring, whose Interests take the most unusual ways, and times them to the trial.
+func (t *trial) drawPlacement() placement.Config {
+	name := pick(t.dice, placement.Names()...)
+	if !placement.NeedsOf(name).Ring {
+		name = pick(t.dice, placement.Names()...)
+	}
+	f, s := t.fixed, placement.Defaults()
+	s.Probability, s.TimeWindow = 0.5, 1
+	s.Hedge, s.HedgeDeviations = or(f, "cache.hedge", f.Cache.Tuning.Hedge, t.chance(0.5)), pick(t.dice, 0.0, 4)
+	s.Ring = placement.RingSettings{Points: 4, Timeout: t.times(t.roundTrip, 0.5, 4), Retry: t.times(t.term, 0.1, 1)}
+	return placement.Config{Name: or(f, "cache.placement", f.Cache.Placement, name), Settings: s}
 }
 
 func (t *trial) addOrigin() {

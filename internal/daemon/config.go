@@ -8,8 +8,6 @@ import (
 	"time"
 
 	"github.com/freshet-ndn/freshet/internal/ndn"
-	"github.com/freshet-ndn/freshet/internal/placement"
-	"github.com/freshet-ndn/freshet/internal/replacement"
 	"github.com/freshet-ndn/freshet/internal/router"
 	"github.com/freshet-ndn/freshet/internal/textfile"
 	"github.com/freshet-ndn/freshet/internal/yamlfile"
@@ -66,11 +64,7 @@ func parseSettings(text string) (Settings, error) {
 			s.Multicast = append(s.Multicast, nil)
 			return scalar(&s.Multicast[len(s.Multicast)-1], ndn.ParseName)(node)
 		}),
-		"cache": keys{
-			"size":        whole(&s.Core.CacheSize, 0, router.MaxCacheSize),
-			"replacement": choice(&s.Core.Replacement, replacement.Names()...),
-			"placement":   choice(&s.Core.Placement, placement.Names()...),
-		}.set,
+		"cache": s.setCache,
 		"limits": keys{
 			"pending":     whole(&s.Core.PendingLimit, 1, 1<<30),
 			"faces":       whole(&s.Options.MaxFaces, 1, 1<<20),

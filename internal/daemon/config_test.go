@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/freshet-ndn/freshet/internal/ndn"
+	"github.com/freshet-ndn/freshet/internal/placement"
 	"github.com/freshet-ndn/freshet/internal/router"
 	"github.com/freshet-ndn/freshet/internal/yamlfile"
 )
@@ -29,7 +30,7 @@ func loadText(t *testing.T, text string) (Settings, error) {
 
 func TestFormat1(t *testing.T) {
 	want := Settings{LogLevel: slog.LevelWarn, RouterConfig: RouterConfig{
-		Core:    router.Config{CacheSize: 1000, Replacement: "fifo", Placement: "everywhere", PendingLimit: 500},
+		Core:    router.Config{CacheSize: 1000, Replacement: "fifo", Placement: placement.Config{Name: "everywhere", Settings: placement.Defaults()}, PendingLimit: 500},
 		Options: Options{MaxFaces: 20, MaxUDPFaces: 10, UDPIdle: 2 * time.Minute, QueueBytes: 1e6},
 		Listen:  []Endpoint{{URI: "unix:///tmp/freshet.sock"}, {URI: "udp://127.0.0.1:6363", MTU: 1200}},
 		Connect: []Neighbour{{
@@ -49,16 +50,35 @@ func TestFormat1(t *testing.T) {
 	}
 }
 
+func TestRingIsReadFromAFile(t *testing.T) {
+	got, err := loadText(t, "format: 1\ncache: {placement: prob-ch, hedge: true, betweenness: 0.25, ring: {self: b, members: [b, a], points: 8}}")
+	must(t, err)
+	want := placement.Config{Name: "prob-ch", Settings: placement.Defaults(), Betweenness: 0.25, Router: "b"}
+	want.Settings.Hedge, want.Settings.Ring.Points = true, 8
+	want.Ring, err = placement.NewRing([]string{"a", "b"}, 8)
+	must(t, err)
+	if !reflect.DeepEqual(got.Core.Placement, want) {
+		t.Errorf("got %+v\nwant %+v", got.Core.Placement, want)
+	}
+	if written := ndn.MustParseName("/32=router/b"); !written.Equal(placement.RouterPrefix("b")) {
+		t.Errorf("routes to b are under %v, not %v", placement.RouterPrefix("b"), written)
+	}
+}
+
 func TestFaultsInAFileArePlaced(t *testing.T) {
 	const head = "format: 1\n"
 	for text, want := range map[string]string{
-		"":                                        `router.yaml: the line "format: 1" is missing`,
-		"novelty: 1\nformat: 2":                   `router.yaml:2: this version of Freshet reads format 1, not "2"`,
-		head + "cache:\n  sise: 5":                `router.yaml:3: unknown key "sise"; the nearest is "size"`,
-		head + "cache: 5":                         ":2: expected keys and values",
-		head + "cache: {size: -1}":                `:2: "-1": expected a whole number from 0`,
-		head + "cache: {size: [1]}":               ":2: expected a single value",
-		head + "cache: {replacement: x}":          `:2: "x": choose from`,
+		"":                                                 `router.yaml: the line "format: 1" is missing`,
+		"novelty: 1\nformat: 2":                            `router.yaml:2: this version of Freshet reads format 1, not "2"`,
+		head + "cache:\n  sise: 5":                         `router.yaml:3: unknown key "sise"; the nearest is "size"`,
+		head + "cache: 5":                                  ":2: expected keys and values",
+		head + "cache: {size: -1}":                         `:2: "-1": expected a whole number from 0`,
+		head + "cache: {size: [1]}":                        ":2: expected a single value",
+		head + "cache: {replacement: x}":                   `:2: "x": choose from`,
+		head + "cache: {placement: hash}":                  ":2: the placement hash needs a ring",
+		head + "cache: {ring: {members: [a, b]}}":          ":2: ring.self is missing",
+		head + "cache: {ring: {self: a, members: [a, a]}}": `:2: the router "a" is on the ring twice`,
+		head + "cache: {weights: {popularity: 0, betweenness: 0, distance: 0}}": "are all 0",
 		head + "listen:":                          ":2: listen has no value",
 		head + "listen: [localhost]":              `:2: "localhost": want unix:///path`,
 		head + "listen: {mtu: 900}":               ":2: uri is missing",

@@ -92,6 +92,29 @@ func TestAgreesWithSim(t *testing.T) {
 	}
 }
 
+// Which of a read's two copies is answered first is a race, which the simulator
+// decides by link delays alone. So no two ways are near in length, by a busy machine's standards.
+func TestProbCHAgreesWithSim(t *testing.T) {
+	uneven, err := filepath.Abs("testdata/uneven.txt")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, hedge := range []string{"false", "true"} {
+		t.Run("hedge="+hedge, func(t *testing.T) {
+			t.Parallel()
+			played, simulated := runBoth(t, "cache.placement=prob-ch", "cache.hedge="+hedge, "consistency.scheme=none",
+				fmt.Sprintf("topology.source='%s'", uneven), "origins=[a]")
+			if played.Requests != simulated.Requests || played.FailedReads > 0 {
+				t.Errorf("%d of %d reads failed, want 0 of %d", played.FailedReads, played.Requests, simulated.Requests)
+			}
+			checkNear(t, "hit ratio", played.HitRatio, simulated.HitRatio, 0.05)
+			checkNear(t, "look-up hit ratio", played.LookupHitRatio, simulated.LookupHitRatio, 0.05)
+			sent := simulated.OriginObjectsPerS * simulated.DurationS
+			checkNear(t, "objects from the origin", played.OriginObjectsPerS*played.DurationS, sent, 0.2*sent)
+		})
+	}
+}
+
 func TestLinksAreEmulated(t *testing.T) {
 	// One consumer, one link from the origin, whose few reads seldom meet.
 	oneLink := []string{
@@ -116,12 +139,16 @@ func TestLinksAreEmulated(t *testing.T) {
 
 // A setting that gob cannot see, such as an unexported field, would be lost in silence.
 func TestRoutersGetTheirWholeConfig(t *testing.T) {
-	s := load(t, "cache.at=[b, d]", "cache.replacement=fifo")
+	s := load(t, "cache.at=[b, d]", "cache.replacement=fifo", "cache.placement=prob-ch")
 	plans, err := planRouters(s)
 	if err != nil {
 		t.Fatal(err)
 	}
-	for node, want := range actors.RouterConfigs(s) {
+	configs, err := actors.RouterConfigs(s)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for node, want := range configs {
 		var pipe bytes.Buffer
 		var got order
 		if err := gob.NewEncoder(&pipe).Encode(order{Listen: &plans[node]}); err != nil {

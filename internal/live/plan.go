@@ -4,6 +4,7 @@ import (
 	"crypto/rand"
 	"errors"
 	"fmt"
+	"iter"
 	mathrand "math/rand/v2"
 	"os"
 	"path/filepath"
@@ -92,8 +93,12 @@ func planRouters(s *scenario.Scenario) ([]routerPlan, error) {
 	if err != nil {
 		return nil, err
 	}
+	configs, err := actors.RouterConfigs(s)
+	if err != nil {
+		return nil, err
+	}
 	plans := make([]routerPlan, len(s.Graph.Nodes))
-	for node, config := range actors.RouterConfigs(s) {
+	for node, config := range configs {
 		p := &plans[node]
 		*p = routerPlan{Core: config, Multicast: s.Forwarding == scenario.Multicast, Folder: fmt.Sprint(folderPrefix, node)}
 		p.Ports = []port{{Endpoint: daemon.Endpoint{URI: p.applicationSocket()}}}
@@ -104,17 +109,19 @@ func planRouters(s *scenario.Scenario) ([]routerPlan, error) {
 
 	type linkEnd struct{ link, node int }
 	routes := map[linkEnd][]daemon.Route{}
+	add := func(more iter.Seq[actors.Route]) {
+		for r := range more {
+			end := linkEnd{r.Link, r.Node}
+			routes[end] = append(routes[end], daemon.Route{Prefix: r.Prefix, Cost: r.Cost})
+		}
+	}
+	add(actors.RingRoutes(s.Graph, configs))
 	for i, home := range s.OriginNodes {
 		prefix, p := actors.Prefix(i), &plans[home]
 		p.Ports = append(p.Ports, port{
 			Endpoint: daemon.Endpoint{URI: p.originSocket(i)}, Faces: 1, Routes: []daemon.Route{{Prefix: prefix}},
 		})
-		for node, hops := range s.Graph.RoutesTo(home) {
-			for rank, hop := range hops {
-				end := linkEnd{hop.Link, node}
-				routes[end] = append(routes[end], daemon.Route{Prefix: prefix, Cost: uint64(rank)})
-			}
-		}
+		add(actors.RoutesTo(s.Graph, home, prefix))
 	}
 
 	seeds := mathrand.NewPCG(s.Seed, lossStream)

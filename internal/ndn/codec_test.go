@@ -37,7 +37,11 @@ func vectors(pool *Pool) []vector {
 		{"Nack without a reason", "64(fd0320() 50(" + interestA + "))", Packet{Message: plain, Nack: NackUnspecified}},
 		{"NoCache", "64(fd0334(fd0335(01)) 50(" + emptyWire + "))", Packet{Message: empty, NoCache: true}},
 		{"Freshet header", "64(fd0398(01(06) 02(01) 03(03) 04(09) 05(00010000) 06(8101)) 50(" + interestA + "))",
-			Packet{Message: plain, Header: Header{Subscribed, OpRegister, FromRouter | Conditional, 9, 65536, []byte{0x81, 1}, nil}}},
+			Packet{Message: plain, Header: Header{
+				Promise: Subscribed, Op: OpRegister, Flags: FromRouter | Conditional, Hops: 9, Have: 65536, Detail: []byte{0x81, 1},
+			}}},
+		{"lane and trail", "64(fd0398(09(0000000000000102) 0a(0302013fc00000)) 50(" + interestA + "))",
+			Packet{Message: plain, Header: Header{Lane: 0x102, Trail: Trail{Routers: 3, Caches: 2, Kept: true, Weight: 1.5}}}},
 		{"Signal", "64(62(000000000001) fd0398(01(05)" + nameA + "))",
 			Packet{Message: pool.NewSignal(a), Token: NumberedToken(1), Header: Header{Promise: Validated}}},
 		{"Signal about the root", "64(fd0398(07()))", Packet{Message: pool.NewSignal(nil)}},
@@ -85,7 +89,7 @@ func TestDecodeTolerates(t *testing.T) {
 		{"lone fragment", link("51(" + zeros(8) + ") 52(00) 53(01)"), func(p *Packet) bool { return p.Kind == Interest }},
 		{"stock headers", link("fd0340(01) fd0344(01) fd0344(02) fd03bc()"), func(p *Packet) bool { return p.Kind == Interest }},
 		{"unknown reason", link("fd0320(fd0321(07))"), func(p *Packet) bool { return p.Nack == NackUnspecified }},
-		{"newer members", link("fd0398(04(02) 09(ffffff) fd0101()) fd039c(01(01))"), func(p *Packet) bool { return p.Hops == 2 && p.Promise == Plain }},
+		{"newer members", link("fd0398(04(02) 63(ffffff) fd0101()) fd039c(01(01))"), func(p *Packet) bool { return p.Hops == 2 && p.Promise == Plain }},
 		{"newer values", link("fd0398(01(63) 02(0101) 03(00018001))"), func(p *Packet) bool { return p.Promise == 99 && p.Op == 255 && p.Flags == 0x8001 }},
 	} {
 		t.Run(c.name, func(t *testing.T) {
@@ -246,7 +250,10 @@ func TestLargestContentLeavesRoomForAName(t *testing.T) {
 	final := NumberComponent(ComponentSegment, 1<<40)
 	p := mustDecode(t, &pool, AppendData(nil, DataFields{name, ContentNack, MaxPeriod, &final, make([]byte, MaxContentSize)}, signer))
 	p.Token.size, p.NoCache = MaxTokenSize, true
-	p.Header = Header{Subscribed, OpPush, 0xffff, 1, 1 << 40, make([]byte, MaxDetailSize), nil}
+	p.Header = Header{
+		Promise: Subscribed, Op: OpPush, Flags: 0xffff, Hops: 1, Have: 1 << 40, Detail: make([]byte, MaxDetailSize),
+		Lane: 1 << 63, Trail: Trail{Routers: 1},
+	}
 	wantView(t, mustDecode(t, &pool, mustEncode(t, p)), p)
 }
 

@@ -1,6 +1,9 @@
 package ndn
 
-import "math"
+import (
+	"encoding/binary"
+	"math"
+)
 
 // The members of the Freshet link header, in wire order. A reader skips members
 // it does not know, so a new field is a new number here.
@@ -13,10 +16,14 @@ const (
 	memberDetail  = 6
 	memberSignal  = TypeName
 	memberReport  = 8
+	memberLane    = 9
+	memberTrail   = 10
 )
 
 // maxNumberMembers is room for all that appendNumberMembers writes.
 const maxNumberMembers = 3 + 3 + 4 + 3 + 10
+
+const laneSize, trailSize = 8, 7
 
 // decodeMembers reads the Freshet header. It returns a Signal's name, or nil.
 func (h *Header) decodeMembers(b []byte) (signal []byte, err error) {
@@ -49,6 +56,11 @@ func (h *Header) decodeMembers(b []byte) (signal []byte, err error) {
 			h.Report = value
 		case memberSignal:
 			signal = value
+		case memberLane:
+			number, ok = ParseInteger(value)
+			h.Lane = Lane(number)
+		case memberTrail:
+			h.Trail, ok = parseTrail(value)
 		}
 		if !ok {
 			return nil, errValue
@@ -64,6 +76,22 @@ func (h *Header) decodeMembers(b []byte) (signal []byte, err error) {
 func parseByte[T ~uint8](value []byte) (T, bool) {
 	number, ok := ParseInteger(value)
 	return T(min(number, math.MaxUint8)), ok
+}
+
+func parseTrail(value []byte) (Trail, bool) {
+	if len(value) < trailSize {
+		return Trail{}, false
+	}
+	weight := math.Float32frombits(binary.BigEndian.Uint32(value[3:]))
+	return Trail{Routers: value[0], Caches: value[1], Kept: value[2]&1 != 0, Weight: weight}, weight >= 0 && weight <= math.MaxFloat32
+}
+
+func (t Trail) appendMember(dst []byte) []byte {
+	var kept byte
+	if t.Kept {
+		kept = 1
+	}
+	return binary.BigEndian.AppendUint32(append(dst, memberTrail, trailSize, t.Routers, t.Caches, kept), math.Float32bits(t.Weight))
 }
 
 func (h *Header) appendNumberMembers(dst []byte) []byte {
@@ -85,6 +113,7 @@ func (h *Header) appendNumberMembers(dst []byte) []byte {
 	return dst
 }
 
+// listMembersSize is the size of the members that follow the numbers.
 func (p *Packet) listMembersSize() int {
 	size := 0
 	if len(p.Detail) > 0 {
@@ -95,6 +124,12 @@ func (p *Packet) listMembersSize() int {
 	}
 	if len(p.Report) > 0 {
 		size += elementSize(memberReport, len(p.Report))
+	}
+	if p.Lane != 0 {
+		size += elementSize(memberLane, laneSize)
+	}
+	if p.Trail != (Trail{}) {
+		size += elementSize(memberTrail, trailSize)
 	}
 	return size
 }
@@ -108,6 +143,12 @@ func (p *Packet) appendListMembers(dst []byte) []byte {
 	}
 	if len(p.Report) > 0 {
 		dst = AppendElement(dst, memberReport, p.Report)
+	}
+	if p.Lane != 0 {
+		dst = binary.BigEndian.AppendUint64(append(dst, memberLane, laneSize), uint64(p.Lane))
+	}
+	if p.Trail != (Trail{}) {
+		dst = p.Trail.appendMember(dst)
 	}
 	return dst
 }

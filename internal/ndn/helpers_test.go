@@ -136,6 +136,7 @@ func drawPacket(t *rapid.T, pool *Pool) *Packet {
 		p.Header = rapid.Make[Header]().Draw(t, "header")
 		p.Detail = rapid.SliceOfN(rapid.Byte(), 0, MaxDetailSize).Draw(t, "detail")
 		p.Report = rapid.SliceOfN(rapid.Byte(), 0, MaxDetailSize).Draw(t, "report")
+		p.Trail.Weight = rapid.Float32Min(0).Draw(t, "weight")
 	}
 	return p
 }

@@ -49,12 +49,30 @@ type Header struct {
 	Flags   Flags
 	// Hops counts the links that an answer has crossed. It stops at 255.
 	Hops uint8
+	// Trail is what the routers on a packet's way so far tell the next one's placement.
+	Trail Trail
+	// Lane is the router that an Interest is bound for. Its answer or refusal echoes it.
+	Lane Lane
 	// Have is the version that a Conditional Interest's sender holds.
 	Have uint64
 	// Detail is the promise's own: a face list, or the terms of a lease. Report
 	// tells the origin of hits that it did not see. Each is at most MaxDetailSize
 	// bytes, borrowed from whoever made the packet: copy it to keep it.
 	Detail, Report []byte
+}
+
+// Lane names a router that Interests can be sent to, whatever their names. Zero
+// is no lane: the packet follows the routes for its name.
+type Lane uint64
+
+// Trail sums up the way that an Interest or an answer has come. Counts stop at 255.
+type Trail struct {
+	// Routers counts those passed, and Caches those of them that have a cache.
+	Routers, Caches uint8
+	// Kept is whether one of them holds a copy.
+	Kept bool
+	// Weight is the placement's own, finite and not negative.
+	Weight float32
 }
 
 // Promise says how long a Data packet may stand as its object's current version.

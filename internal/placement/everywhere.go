@@ -1,10 +1,19 @@
 package placement
 
-import "github.com/freshet-ndn/freshet/internal/ndn"
+import (
+	"time"
+
+	"github.com/freshet-ndn/freshet/internal/ndn"
+)
 
 // everywhere leaves a copy at every router on the way back, as plain NDN does.
+// It marks no packet. Other strategies embed it and add what is their own.
 type everywhere struct{}
 
-func newEverywhere() Strategy { return everywhere{} }
+func newEverywhere(node) Strategy { return everywhere{} }
 
-func (everywhere) Admit(*ndn.Packet) bool { return true }
+func (everywhere) Arrive(time.Duration, *ndn.Packet) Course { return Course{} }
+func (everywhere) Onward(ndn.Trail) ndn.Trail               { return ndn.Trail{} }
+func (everywhere) Hit(ndn.Trail) (ndn.Trail, bool)          { return ndn.Trail{}, false }
+
+func (everywhere) Pass(time.Duration, Request, ndn.Trail) (ndn.Trail, bool) { return ndn.Trail{}, true }

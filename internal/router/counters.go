@@ -10,6 +10,8 @@ type Counters struct {
 	Aggregated uint64
 	// AskedAgain counts the Interests sent anew for readers who joined too late for an answer.
 	AskedAgain uint64
+	// Hedged counts the Interests that followed their names because their lane was overdue.
+	Hedged uint64
 	// Expired counts the pending Interests that nothing answered in time.
 	Expired uint64
 

@@ -11,6 +11,9 @@ import (
 
 func (r *Router) onData(now time.Duration, face ndn.FaceID, p *ndn.Packet) {
 	r.counters.Data++
+	if p.Lane != 0 && r.steering != nil {
+		r.steering.Heard(p.Lane)
+	}
 	arrived := &r.arrived
 	*arrived = consistency.Copy{Message: p.Message, Promise: p.Promise, Face: face, Arrived: now, Counted: p.Flags.Has(ndn.Counted)}
 	if p.Promise.IsHead() {
@@ -20,69 +23,70 @@ func (r *Router) onData(now time.Duration, face ndn.FaceID, p *ndn.Packet) {
 	}
 }
 
-// onNamedData satisfies every entry that the Data matches by name and that asked its face.
+// outcome is what Data has been good for.
+type outcome struct{ solicited, wanted bool }
+
+// onNamedData satisfies every entry that the Data matches by name and that asked its face, in its lane.
 func (r *Router) onNamedData(now time.Duration, arrived *consistency.Copy, p *ndn.Packet) {
 	r.answered = r.answered[:0]
-	solicited := r.satisfyNamed(now, p.Name, p.Hash, arrived)
+	var o outcome
+	r.satisfyNamed(now, p.Name, p.Hash, arrived, p, &o)
 	if r.pit.byPrefix > 0 {
 		for prefix := range p.Name.Prefixes() {
-			if len(prefix) < len(p.Name) && r.satisfyNamed(now, prefix, prefix.Hash(), arrived) {
-				solicited = true
+			if len(prefix) < len(p.Name) {
+				r.satisfyNamed(now, prefix, prefix.Hash(), arrived, p, &o)
 			}
 		}
 	}
 	if r.pit.byDigest > 0 {
 		digest := p.Digest()
 		r.name = append(r.name[:0], p.Name...).Append(ndn.ComponentImplicitDigest, digest[:])
-		if r.satisfyNamed(now, r.name, r.name.Hash(), arrived) {
-			solicited = true
-		}
+		r.satisfyNamed(now, r.name, r.name.Hash(), arrived, p, &o)
 	}
-	if solicited {
-		r.admit(arrived, p)
+	if o.solicited {
+		r.admit(arrived, p, o.wanted)
 	} else {
 		r.counters.Unsolicited++
 	}
 }
 
-// satisfyNamed satisfies the matching entries for one name, and reports whether there were any.
-func (r *Router) satisfyNamed(now time.Duration, name ndn.Name, hash uint64, data *consistency.Copy) bool {
-	satisfied := false
+// satisfyNamed satisfies the matching entries for one name.
+func (r *Router) satisfyNamed(now time.Duration, name ndn.Name, hash uint64, data *consistency.Copy, p *ndn.Packet, o *outcome) {
 	var next slab.Handle
 	for h := r.pit.Find(name, hash); h != 0; h = next {
 		next = r.pit.Next(h)
 		entry := r.pit.At(h)
 		if len(name) < len(data.Name) && !entry.interest.CanBePrefix ||
-			entry.tryOn(data.Face) == nil || !mayAnswer(entry.interest, data.Message, data.Promise) {
+			entry.tryOn(data.Face, p.Lane) == nil || !mayAnswer(entry.interest, data.Message, data.Promise) {
 			continue
 		}
-		r.giveToNamedReaders(now, entry, data)
+		trail, wanted := r.pass(now, entry, p)
+		r.giveToNamedReaders(now, entry, data, p.Lane, trail)
 		r.finish(now, h)
-		satisfied = true
+		*o = outcome{solicited: true, wanted: o.wanted || wanted}
 	}
-	return satisfied
 }
 
 // giveToNamedReaders answers each token, and once each face that sent none.
-func (r *Router) giveToNamedReaders(now time.Duration, entry *pending, data *consistency.Copy) {
+func (r *Router) giveToNamedReaders(now time.Duration, entry *pending, data *consistency.Copy, lane ndn.Lane, trail ndn.Trail) {
 	// One entry's readers differ, so only those of earlier entries can have had the Data.
 	earlier := r.answered
 	for i := range entry.readers {
 		rd := &entry.readers[i]
-		if rd.expires < now || rd.face == data.Face || rd.token.IsZero() && slices.Contains(earlier, rd.face) {
+		if rd.expires < now || rd.face == data.Face && rd.lane == lane || rd.token.IsZero() && slices.Contains(earlier, rd.face) {
 			continue
 		}
 		if rd.token.IsZero() {
 			r.answered = append(r.answered, rd.face)
 		}
-		r.giveByName(rd.face, data.Message, data.Promise, &rd.token)
+		r.giveByName(rd.face, data, &rd.token, rd.lane, trail)
 	}
 }
 
-func (r *Router) giveByName(face ndn.FaceID, data *ndn.Message, promise ndn.Promise, token *ndn.Token) {
-	answer := r.out.Add(face, data)
-	answer.Token = *token
-	if promise != ndn.Plain {
+func (r *Router) giveByName(face ndn.FaceID, data *consistency.Copy, token *ndn.Token, lane ndn.Lane, trail ndn.Trail) {
+	answer := r.out.Add(face, data.Message)
+	answer.Token, answer.Lane, answer.Trail = *token, lane, trail
+	if data.Promise != ndn.Plain {
 		answer.Promise = ndn.ByName
 	}
 }

@@ -21,25 +21,27 @@ type deadNonces struct {
 	ages time.Duration
 }
 
-func deadNonceKey(interest *ndn.Message, nonce uint32) uint64 { return interest.Hash ^ uint64(nonce) }
+func deadNonceKey(interest *ndn.Message, lane ndn.Lane, nonce uint32) uint64 {
+	return interest.Hash ^ uint64(lane) ^ uint64(nonce)
+}
 
-func (d *deadNonces) add(now time.Duration, interest *ndn.Message, nonce uint32) {
+func (d *deadNonces) add(now time.Duration, interest *ndn.Message, lane ndn.Lane, nonce uint32) {
 	if d.expire(now); len(d.young) >= maxDeadNonces {
 		d.age(now)
 	}
 	if d.young == nil {
 		d.young = map[uint64]struct{}{}
 	}
-	d.young[deadNonceKey(interest, nonce)] = struct{}{}
+	d.young[deadNonceKey(interest, lane, nonce)] = struct{}{}
 }
 
-func (d *deadNonces) has(now time.Duration, interest *ndn.Message, nonce uint32) bool {
+func (d *deadNonces) has(now time.Duration, interest *ndn.Message, lane ndn.Lane, nonce uint32) bool {
 	if len(d.young) == 0 && len(d.old) == 0 {
 		return false
 	}
 	d.expire(now)
-	_, young := d.young[deadNonceKey(interest, nonce)]
-	_, old := d.old[deadNonceKey(interest, nonce)]
+	_, young := d.young[deadNonceKey(interest, lane, nonce)]
+	_, old := d.old[deadNonceKey(interest, lane, nonce)]
 	return young || old
 }
 

@@ -42,6 +42,13 @@ func (f *fib) nextHops(name ndn.Name) []nextHop {
 	return nil
 }
 
+func (f *fib) exactHops(prefix ndn.Name) []nextHop {
+	if h := f.routes.exact(prefix); h != 0 {
+		return *f.routes.At(h)
+	}
+	return nil
+}
+
 // isUpstream reports whether a face is open and has been a next hop.
 func (f *fib) isUpstream(face ndn.FaceID) bool { return f.byFace[face] != nil }
 

@@ -5,6 +5,7 @@ import (
 
 	"github.com/freshet-ndn/freshet/internal/consistency"
 	"github.com/freshet-ndn/freshet/internal/ndn"
+	"github.com/freshet-ndn/freshet/internal/slab"
 )
 
 var (
@@ -22,24 +23,45 @@ const (
 
 // forward sends an entry's Interest upstream on behalf of the reader on face
 // from, and reports whether it had anywhere to go.
-func (r *Router) forward(now time.Duration, entry *pending, from ndn.FaceID, p *ndn.Packet, choice hopChoice) bool {
-	hops := r.fib.nextHops(p.Name)
-	if hops == nil && p.Hint != nil {
+func (r *Router) forward(now time.Duration, h slab.Handle, from ndn.FaceID, p *ndn.Packet, choice hopChoice) bool {
+	entry := r.pit.At(h)
+	if entry.steered {
+		return r.steer(now, h, from, p, choice)
+	}
+	return r.forwardIn(now, entry, entry.lane, from, p, choice)
+}
+
+// routesFor returns the next hops in a lane, or with none those for the Interest's name or hint.
+func (r *Router) routesFor(p *ndn.Packet, lane ndn.Lane) (hops []nextHop, multicast bool) {
+	if lane != 0 {
+		// A shorter prefix, such as a default route, would not lead to the lane's router.
+		if prefix := r.steering.Prefix(lane); prefix != nil {
+			hops = r.fib.exactHops(prefix)
+		}
+		return hops, false
+	}
+	if hops = r.fib.nextHops(p.Name); hops == nil && p.Hint != nil {
 		hops = r.fib.nextHops(p.Hint)
 	}
+	return hops, r.fib.strategy(p.Name) == Multicast
+}
+
+func (r *Router) forwardIn(now time.Duration, entry *pending, lane ndn.Lane, from ndn.FaceID, p *ndn.Packet, choice hopChoice) bool {
+	hops, multicast := r.routesFor(p, lane)
 	onlyLocal := p.HasHopLimit && p.HopLimit == 0 ||
 		p.Name.HasPrefix(localhost) || p.Name.HasPrefix(localhop) && !r.localFaces[from]
-	multicast := r.fib.strategy(p.Name) == Multicast
+	// Where an Interest leaves a lane, its way on may be the way it came.
+	mayTurnBack := p.Lane != 0 && lane == 0
 
 	sent := false
 	var longestAgo *try
 	for _, hop := range hops {
-		if hop.face == from || onlyLocal && !r.localFaces[hop.face] {
+		if hop.face == from && !mayTurnBack || onlyLocal && !r.localFaces[hop.face] {
 			continue
 		}
-		switch tried := entry.tryOn(hop.face); {
+		switch tried := entry.tryOn(hop.face, lane); {
 		case tried == nil || multicast && choice == anyHop:
-			if r.sendInterest(now, entry, from, p, hop.face, hops[0].face); !multicast {
+			if r.sendInterest(now, entry, from, p, lane, hop.face, hops[0].face); !multicast {
 				return true
 			}
 			sent = true
@@ -48,19 +70,19 @@ func (r *Router) forward(now time.Duration, entry *pending, from ndn.FaceID, p *
 		}
 	}
 	if longestAgo != nil {
-		r.sendInterest(now, entry, from, p, longestAgo.face, hops[0].face)
+		r.sendInterest(now, entry, from, p, lane, longestAgo.face, hops[0].face)
 		return true
 	}
 	return sent
 }
 
-func (r *Router) sendInterest(now time.Duration, entry *pending, from ndn.FaceID, p *ndn.Packet, to, best ndn.FaceID) {
-	attempt := try{face: to, nonce: p.Nonce, sent: now}
-	if t := entry.tryOn(to); t == nil {
+func (r *Router) sendInterest(now time.Duration, entry *pending, from ndn.FaceID, p *ndn.Packet, lane ndn.Lane, to, best ndn.FaceID) {
+	attempt := try{face: to, nonce: p.Nonce, lane: lane, sent: now}
+	if t := entry.tryOn(to, lane); t == nil {
 		entry.tries = append(entry.tries, attempt)
 	} else {
 		if t.nonce != p.Nonce {
-			r.deadNonces.add(now, p.Message, t.nonce)
+			r.deadNonces.add(now, p.Message, lane, t.nonce)
 		}
 		*t = attempt
 	}
@@ -68,8 +90,13 @@ func (r *Router) sendInterest(now time.Duration, entry *pending, from ndn.FaceID
 
 	up := r.out.Add(to, p.Message)
 	up.Nonce, up.HasNonce, up.HopLimit, up.HasHopLimit = p.Nonce, true, p.HopLimit, p.HasHopLimit
-	up.Token = ndn.NumberedToken(entry.token)
+	up.Token, up.Lane, up.Trail = ndn.NumberedToken(entry.token), lane, r.placement.Onward(entry.trail)
 	if !p.AsksForHead() {
+		return
+	}
+	if lane != 0 {
+		// Nothing in a lane holds a copy, so to the router at its end this is an application's Interest.
+		up.Promise = p.Promise
 		return
 	}
 	up.Flags = ndn.FromRouter
@@ -85,7 +112,7 @@ func (r *Router) sendInterest(now time.Duration, entry *pending, from ndn.FaceID
 	case entry.held.Message != nil:
 		up.Flags, up.Have = up.Flags|ndn.Conditional, entry.held.Version
 	}
-	if p.Promise != ndn.Plain {
+	if p.Promise != ndn.Plain && !entry.steered {
 		r.keepers.Of(p.Promise).Forward(from, p, up)
 	}
 }

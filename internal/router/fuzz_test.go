@@ -11,6 +11,7 @@ import (
 	"github.com/freshet-ndn/freshet/internal/consistency"
 	"github.com/freshet-ndn/freshet/internal/ndn"
 	"github.com/freshet-ndn/freshet/internal/origin"
+	"github.com/freshet-ndn/freshet/internal/placement"
 	"github.com/freshet-ndn/freshet/internal/router"
 )
 
@@ -21,6 +22,8 @@ const (
 	// Each node's face up leads to face down of the node before it. Its other faces lead to the script.
 	up, down ndn.FaceID = 1, 2
 )
+
+var fuzzRouters = []string{"near", "far"}
 
 // FuzzChain runs a script against an origin and two routers in a chain. It loses,
 // repeats, alters and invents packets, closes faces, changes routes and moves the clock.
@@ -62,6 +65,7 @@ type chain struct {
 
 	origin  *origin.Origin
 	routers []*router.Router
+	ring    *placement.Ring
 	nodes   []node
 	// sent is every frame so far, and waiting those not yet delivered.
 	sent, waiting []frame
@@ -80,9 +84,14 @@ func newChain(t *testing.T, script []byte) *chain {
 	}, c, &c.pool)
 	c.must(err)
 	c.nodes = []node{c.origin}
+	c.ring, err = placement.NewRing(fuzzRouters, 4)
+	c.must(err)
+	placed := placement.Config{Name: pick(c, placement.Names()...), Ring: c.ring}
 	for seed := range uint64(2) {
-		r, err := router.New(router.Config{CacheSize: fuzzCache, PendingLimit: 16, HolderLimit: 2, Seed: seed}, &c.pool)
+		placed.Router = fuzzRouters[seed]
+		r, err := router.New(router.Config{CacheSize: fuzzCache, Placement: placed, PendingLimit: 16, HolderLimit: 2, Seed: seed}, &c.pool)
 		c.must(err)
+		c.must(r.AddRoute(placement.RouterPrefix(fuzzRouters[1-seed]), []ndn.FaceID{down, up}[seed], 1))
 		c.must(r.AddRoute(nil, up, 1))
 		c.routers, c.nodes = append(c.routers, r), append(c.nodes, r)
 	}
@@ -172,6 +181,7 @@ func (c *chain) invent() *ndn.Packet {
 		p.Message = c.pool.NewSignal(name)
 	}
 	p.Promise, p.Flags, p.Have = ndn.Promise(c.draw(9)), ndn.Flags(c.draw(64)), uint64(c.draw(3))
+	p.Lane, p.Trail.Routers = pick(c, 0, 0, 1, c.ring.Members[0].Lane, c.ring.Members[1].Lane), uint8(c.draw(2))
 	p.Op = pick(c, ndn.OpNone, ndn.Op(c.draw(10)))
 	for range c.draw(11) {
 		p.Detail = binary.AppendUvarint(p.Detail, c.number())
@@ -287,9 +297,12 @@ func (c *chain) expectNothingLeft() {
 	c.advance(24 * time.Hour) // for the lease that a waiting holder was granted just then
 	for i, r := range c.routers {
 		c.must(r.AddRoute(nil, up, 1))
-		for n := range uint64(fuzzCache) {
+		// In the router's own lane, and so many, that every placement fills the cache with them.
+		prefix := placement.RouterPrefix(fuzzRouters[i])
+		own := c.ring.Members[slices.IndexFunc(c.ring.Members, func(m placement.Member) bool { return m.Prefix.Equal(prefix) })]
+		for n := range uint64(100 * fuzzCache) {
 			name := ndn.MustParseName("/filler").AppendNumber(ndn.ComponentSequence, n)
-			c.inject(i+1, down, &ndn.Packet{Message: c.pool.NewInterest(name, ndn.InterestOptions{})})
+			c.inject(i+1, down, &ndn.Packet{Message: c.pool.NewInterest(name, ndn.InterestOptions{}), Header: ndn.Header{Lane: own.Lane}})
 			c.inject(i+1, up, &ndn.Packet{Message: c.pool.NewData(name, ndn.DataOptions{})})
 		}
 	}

@@ -12,7 +12,7 @@ import (
 // onHead takes a head for the one Interest that its token names. Matching by name
 // would let a late or duplicated answer pass for the current version.
 func (r *Router) onHead(now time.Duration, arrived *consistency.Copy, p *ndn.Packet) {
-	h := r.pit.findBound(p.Subject, p.SubjectHash, arrived.Face, &p.Token)
+	h := r.pit.findBound(p.Subject, p.SubjectHash, arrived.Face, p)
 	if h == 0 || !p.IsVersioned() || !r.pit.At(h).interest.AsksForHead() {
 		r.counters.Unsolicited++
 		return
@@ -22,10 +22,11 @@ func (r *Router) onHead(now time.Duration, arrived *consistency.Copy, p *ndn.Pac
 	}
 	keeper, entry := r.keepers.Of(p.Promise), r.pit.At(h)
 	terms := keeper.Accept(now, entry.asked, arrived, p)
+	trail, wanted := r.pass(now, entry, p)
 	if terms.Store {
-		keeper.Placed(arrived, p, r.admit(arrived, p))
+		keeper.Placed(arrived, p, r.admit(arrived, p, wanted))
 	}
-	r.giveToReaders(now, entry, arrived, p.Flags, p.Hops, terms.Latecomers)
+	r.giveToReaders(now, entry, arrived, p.Flags, journey{p.Flags & ndn.FromCache, p.Hops, trail}, terms.Latecomers)
 	if terms.Latecomers {
 		r.finish(now, h)
 	} else {
@@ -49,7 +50,7 @@ func (r *Router) askAgainForLatecomers(now time.Duration, h slab.Handle) {
 	// The reader's own nonce may already have been upstream, as a retransmission.
 	interest := r.recall(entry, &entry.readers[0])
 	interest.Nonce = r.random.Uint32()
-	if !r.forward(now, entry, entry.readers[0].face, interest, anyHop) {
+	if !r.forward(now, h, entry.readers[0].face, interest, anyHop) {
 		r.refuseReaders(h, ndn.NackNoRoute)
 	}
 }
@@ -57,12 +58,16 @@ func (r *Router) askAgainForLatecomers(now time.Duration, h slab.Handle) {
 // onConfirmation takes the origin's word that the version a Conditional Interest named is current.
 func (r *Router) onConfirmation(now time.Duration, face ndn.FaceID, p *ndn.Packet) {
 	r.counters.Control++
-	h := r.pit.findBound(p.Name, p.Hash, face, &p.Token)
+	h := r.pit.findBound(p.Name, p.Hash, face, p)
 	switch {
 	case h != 0 && r.pit.At(h).held.Message != nil:
 		entry := r.pit.At(h)
 		r.counters.Hits += uint64(len(entry.readers))
-		r.giveToReaders(now, entry, &entry.held, ndn.FromCache, 0, true)
+		trail, drop := r.placement.Hit(entry.trail)
+		r.giveToReaders(now, entry, &entry.held, 0, journey{source: ndn.FromCache, trail: trail}, true)
+		if stored := r.store.findHead(p.Name, p.Hash); drop && stored != 0 {
+			r.giveUp(stored)
+		}
 		r.finish(now, h)
 	case h != 0 && r.pit.At(h).conditional:
 		for _, rd := range r.pit.At(h).readers {
@@ -74,24 +79,34 @@ func (r *Router) onConfirmation(now time.Duration, face ndn.FaceID, p *ndn.Packe
 	}
 }
 
-func (r *Router) giveToReaders(now time.Duration, entry *pending, head *consistency.Copy, flags ndn.Flags, hops uint8, latecomers bool) {
+// journey is what a head's link headers say of the way it has come.
+type journey struct {
+	// source is FromCache, or zero.
+	source ndn.Flags
+	hops   uint8
+	trail  ndn.Trail
+}
+
+// giveToReaders answers an entry. Upstream is the flags of the answer being passed
+// on, which say nothing about a lane: the origin knows of no path through one.
+func (r *Router) giveToReaders(now time.Duration, entry *pending, head *consistency.Copy, upstream ndn.Flags, j journey, latecomers bool) {
 	for i := range entry.readers {
 		if rd := &entry.readers[i]; rd.expires >= now && (latecomers || !rd.late) {
 			to := consistency.Reader{Face: rd.face, Flags: rd.flags}
-			if !entry.shared {
-				to.Upstream = flags
+			if !entry.shared && rd.lane == 0 {
+				to.Upstream = upstream
 			}
-			r.giveHead(now, head, to, &rd.token, flags&ndn.FromCache, hops)
+			r.giveHead(now, head, to, &rd.token, rd.lane, j)
 		}
 	}
 }
 
-func (r *Router) giveHead(now time.Duration, head *consistency.Copy, to consistency.Reader, token *ndn.Token, source ndn.Flags, hops uint8) {
+func (r *Router) giveHead(now time.Duration, head *consistency.Copy, to consistency.Reader, token *ndn.Token, lane ndn.Lane, j journey) {
 	header := r.keepers.Of(head.Promise).Give(now, head, to)
 	answer := r.out.Add(to.Face, head.Message)
 	answer.Token, answer.Header = *token, header
-	if answer.Flags |= source; head.Counted {
+	if answer.Flags |= j.source; head.Counted {
 		answer.Flags |= ndn.Counted
 	}
-	answer.Hops = hops
+	answer.Hops, answer.Trail, answer.Lane = j.hops, j.trail, lane
 }

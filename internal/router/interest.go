@@ -5,6 +5,7 @@ import (
 
 	"github.com/freshet-ndn/freshet/internal/consistency"
 	"github.com/freshet-ndn/freshet/internal/ndn"
+	"github.com/freshet-ndn/freshet/internal/placement"
 	"github.com/freshet-ndn/freshet/internal/slab"
 )
 
@@ -27,21 +28,22 @@ func (r *Router) onInterest(now time.Duration, face ndn.FaceID, p *ndn.Packet) {
 	if !p.HasNonce {
 		p.Nonce, p.HasNonce = r.random.Uint32(), true
 	}
-	h := r.pit.find(p)
-	if r.deadNonces.has(now, p.Message, p.Nonce) || h != 0 && r.pit.At(h).hasLooped(face, p.Nonce) {
+	course := r.courseOf(now, p)
+	h := r.pit.find(p, wayOf(p, course))
+	if r.deadNonces.has(now, p.Message, course.Lane, p.Nonce) || h != 0 && r.pit.At(h).hasLooped(face, p.Nonce) {
 		r.counters.Looped++
 		r.refuse(face, p, ndn.NackDuplicate)
 		return
 	}
-	answered, unconfirmed := r.lookUp(now, face, p)
+	answered, unconfirmed := r.lookUp(now, face, p, course)
 	switch {
 	case answered && h != 0:
 		r.stopWaiting(now, h, face, p)
 	case answered:
 	case h == 0:
-		r.onNewInterest(now, face, p, unconfirmed)
+		r.onNewInterest(now, face, p, course, unconfirmed)
 	default:
-		r.onRepeatedInterest(now, h, face, p)
+		r.onRepeatedInterest(now, h, face, p, course)
 	}
 }
 
@@ -49,15 +51,15 @@ func (r *Router) onInterest(now time.Duration, face ndn.FaceID, p *ndn.Packet) {
 // answer could be an older one, and without a token would pass for that of its next read.
 func (r *Router) stopWaiting(now time.Duration, h slab.Handle, face ndn.FaceID, p *ndn.Packet) {
 	entry := r.pit.At(h)
-	if entry.dropReaders(func(rd reader) bool { return rd.face == face && rd.token == p.Token }); len(entry.readers) == 0 {
+	if entry.dropReaders(func(rd reader) bool { return rd.sent(face, p) }); len(entry.readers) == 0 {
 		r.abandon(now, h)
 	}
 }
 
 // lookUp answers an Interest from the content store if it can. Otherwise it
 // returns any copy that would do once the origin has confirmed it.
-func (r *Router) lookUp(now time.Duration, face ndn.FaceID, p *ndn.Packet) (answered bool, unconfirmed *consistency.Copy) {
-	if r.store.capacity == 0 || p.Flags.Has(ndn.Conditional) {
+func (r *Router) lookUp(now time.Duration, face ndn.FaceID, p *ndn.Packet, course placement.Course) (answered bool, unconfirmed *consistency.Copy) {
+	if r.store.capacity == 0 || course.Bypass || p.Flags.Has(ndn.Conditional) {
 		return false, nil
 	}
 	r.counters.Lookups++
@@ -72,7 +74,12 @@ func (r *Router) lookUp(now time.Duration, face ndn.FaceID, p *ndn.Packet) (answ
 				if head.Counted && r.fib.isUpstream(head.Face) {
 					r.hits.Add(head.Face, p.Name, p.Hash, 1)
 				}
-				r.giveHead(now, head, consistency.Reader{Face: face, Flags: p.Flags}, &p.Token, ndn.FromCache, 0)
+				trail, drop := r.placement.Hit(p.Trail)
+				to := consistency.Reader{Face: face, Flags: p.Flags}
+				r.giveHead(now, head, to, &p.Token, p.Lane, journey{source: ndn.FromCache, trail: trail})
+				if drop {
+					r.giveUp(h)
+				}
 				return true, nil
 			case consistency.Confirm:
 				return false, head
@@ -88,12 +95,15 @@ func (r *Router) lookUp(now time.Duration, face ndn.FaceID, p *ndn.Packet) (answ
 	r.counters.Hits++
 	r.store.policy.Touch(h)
 	stored := r.store.at(h)
-	r.giveByName(face, stored.Message, stored.Promise, &p.Token)
+	trail, drop := r.placement.Hit(p.Trail)
+	if r.giveByName(face, stored, &p.Token, p.Lane, trail); drop {
+		r.giveUp(h)
+	}
 	return true, nil
 }
 
-func (r *Router) onNewInterest(now time.Duration, face ndn.FaceID, p *ndn.Packet, unconfirmed *consistency.Copy) {
-	h := r.pit.add(now, p)
+func (r *Router) onNewInterest(now time.Duration, face ndn.FaceID, p *ndn.Packet, course placement.Course, unconfirmed *consistency.Copy) {
+	h := r.pit.add(now, p, course)
 	if h == 0 {
 		r.counters.PendingFull++
 		r.refuse(face, p, ndn.NackCongestion)
@@ -105,14 +115,14 @@ func (r *Router) onNewInterest(now time.Duration, face ndn.FaceID, p *ndn.Packet
 		entry.held.Retain()
 	}
 	r.pit.wait(now, h, face, p)
-	if !r.forward(now, entry, face, p, anyHop) {
+	if !r.forward(now, h, face, p, anyHop) {
 		r.counters.NoRoute++
 		r.refuse(face, p, ndn.NackNoRoute)
 		r.pit.remove(h)
 	}
 }
 
-func (r *Router) onRepeatedInterest(now time.Duration, h slab.Handle, face ndn.FaceID, p *ndn.Packet) {
+func (r *Router) onRepeatedInterest(now time.Duration, h slab.Handle, face ndn.FaceID, p *ndn.Packet, course placement.Course) {
 	rd, retransmitted := r.pit.wait(now, h, face, p)
 	if rd == nil {
 		r.counters.PendingFull++
@@ -120,10 +130,13 @@ func (r *Router) onRepeatedInterest(now time.Duration, h slab.Handle, face ndn.F
 		return
 	}
 	entry, patience := r.pit.At(h), maxPatience
+	if entry.bypass = entry.bypass && course.Bypass; p.Trail.Routers < entry.trail.Routers {
+		entry.trail = p.Trail
+	}
 	if retransmitted {
 		patience = entry.patience
 	}
-	if now-entry.lastSent >= min(patience, entry.interest.Lifetime) && r.forward(now, entry, face, p, anyHop) {
+	if now-entry.lastSent >= min(patience, entry.interest.Lifetime) && r.forward(now, h, face, p, anyHop) {
 		entry.patience = min(2*entry.patience, maxPatience)
 	} else {
 		r.counters.Aggregated++

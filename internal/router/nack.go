@@ -10,7 +10,7 @@ import (
 func (r *Router) onNack(now time.Duration, face ndn.FaceID, p *ndn.Packet) {
 	r.counters.Nacks++
 	for h := r.pit.Find(p.Name, p.Hash); h != 0; h = r.pit.Next(h) {
-		if t := r.pit.At(h).tryOn(face); t != nil && t.nonce == p.Nonce {
+		if t := r.pit.At(h).tryOn(face, p.Lane); t != nil && t.nonce == p.Nonce {
 			t.nack = p.Nack
 			r.failOver(now, h)
 			return
@@ -32,7 +32,7 @@ func (r *Router) failOver(now time.Duration, h slab.Handle) {
 	entry.dropExpiredReaders(now)
 	for i := range entry.readers {
 		rd := &entry.readers[i]
-		if r.forward(now, entry, rd.face, r.recall(entry, rd), untriedHop) {
+		if r.forward(now, h, rd.face, r.recall(entry, rd), untriedHop) {
 			return
 		}
 	}
@@ -56,19 +56,21 @@ func (r *Router) recall(entry *pending, rd *reader) *ndn.Packet {
 		Message: entry.interest, Token: rd.token,
 		Nonce: rd.nonce, HasNonce: true, HopLimit: rd.hopLimit, HasHopLimit: rd.hasHopLimit,
 	}
+	r.resent.Lane = rd.lane
 	return &r.resent
 }
 
 func (r *Router) refuse(face ndn.FaceID, interest *ndn.Packet, reason ndn.NackReason) {
 	nack := r.out.Add(face, interest.Message)
 	nack.Nack, nack.Nonce, nack.HasNonce, nack.Token = reason, interest.Nonce, true, interest.Token
+	nack.Lane = interest.Lane
 }
 
 // abandon ends an entry that left nothing in the store to stop its Interest, should that still be looping.
 func (r *Router) abandon(now time.Duration, h slab.Handle) {
 	entry := r.pit.At(h)
 	for _, t := range entry.tries {
-		r.deadNonces.add(now, entry.interest, t.nonce)
+		r.deadNonces.add(now, entry.interest, t.lane, t.nonce)
 	}
 	r.pit.remove(h)
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/freshet-ndn/freshet/internal/consistency"
 	"github.com/freshet-ndn/freshet/internal/ndn"
+	"github.com/freshet-ndn/freshet/internal/placement"
 	"github.com/freshet-ndn/freshet/internal/slab"
 )
 
@@ -22,9 +23,10 @@ const (
 // pit is the pending Interest table.
 type pit struct {
 	slab.Table[pending]
-	timers    slab.Timers
-	limit     int
-	lastToken uint64
+	// timers holds when each entry expires, and hedges when a steered one's lane is overdue.
+	timers, hedges slab.Timers
+	limit          int
+	lastToken      uint64
 	// How many entries could match Data of another name. While these are zero, Data costs one look-up.
 	byPrefix, byDigest int
 }
@@ -37,6 +39,12 @@ type pending struct {
 	conditional bool
 	have        uint64
 	byDigest    bool
+	// way is part of the key too.
+	way
+	detour detour
+	// bypass is whether every reader has bypassed the store, and trail is the nearest one's.
+	bypass bool
+	trail  ndn.Trail
 	// held, if it has a message, is the retained copy that this router is asking the origin to confirm.
 	held consistency.Copy
 	// token goes upstream, and binds a head to the Interest that asked for it.
@@ -61,7 +69,9 @@ type reader struct {
 	hopLimit    uint8
 	hasHopLimit bool
 	// late is whether its read may have begun after the entry's Interest left.
-	late  bool
+	late bool
+	// lane is the one it came in, which its answer goes back in.
+	lane  ndn.Lane
 	token ndn.Token
 }
 
@@ -69,16 +79,17 @@ type reader struct {
 type try struct {
 	face  ndn.FaceID
 	nonce uint32
+	lane  ndn.Lane
 	sent  time.Duration
 	nack  ndn.NackReason
 }
 
 // find returns the entry that an Interest would join, or zero.
-func (t *pit) find(p *ndn.Packet) slab.Handle {
+func (t *pit) find(p *ndn.Packet, w way) slab.Handle {
 	h := t.Find(p.Name, p.Hash)
 	for ; h != 0; h = t.Next(h) {
 		e := t.At(h)
-		if e.interest.CanBePrefix == p.CanBePrefix && e.interest.MustBeFresh == p.MustBeFresh &&
+		if e.way == w && e.interest.CanBePrefix == p.CanBePrefix && e.interest.MustBeFresh == p.MustBeFresh &&
 			e.conditional == p.Flags.Has(ndn.Conditional) && e.have == p.Have && e.interest.Hint.Equal(p.Hint) {
 			break
 		}
@@ -86,18 +97,18 @@ func (t *pit) find(p *ndn.Packet) slab.Handle {
 	return h
 }
 
-// findBound returns the entry for name that sent token to face, or zero.
-func (t *pit) findBound(name ndn.Name, hash uint64, face ndn.FaceID, token *ndn.Token) slab.Handle {
-	number, ok := token.Number()
+// findBound returns the entry for name that sent an answer's token to face, in its lane, or zero.
+func (t *pit) findBound(name ndn.Name, hash uint64, face ndn.FaceID, answer *ndn.Packet) slab.Handle {
+	number, ok := answer.Token.Number()
 	h := t.Find(name, hash)
-	for h != 0 && (!ok || t.At(h).token != number || t.At(h).tryOn(face) == nil) {
+	for h != 0 && (!ok || t.At(h).token != number || t.At(h).tryOn(face, answer.Lane) == nil) {
 		h = t.Next(h)
 	}
 	return h
 }
 
 // add makes an entry with no readers yet, or returns zero if there is no room.
-func (t *pit) add(now time.Duration, p *ndn.Packet) slab.Handle {
+func (t *pit) add(now time.Duration, p *ndn.Packet, course placement.Course) slab.Handle {
 	namesakes := 0
 	for h := t.Find(p.Name, p.Hash); h != 0; h = t.Next(h) {
 		namesakes++
@@ -109,6 +120,7 @@ func (t *pit) add(now time.Duration, p *ndn.Packet) slab.Handle {
 	e := t.At(h)
 	e.interest, e.conditional, e.have = p.Retain(), p.Flags.Has(ndn.Conditional), p.Have
 	_, e.byDigest = splitDigest(p.Name)
+	e.way, e.detour, e.bypass, e.trail = wayOf(p, course), detour{lane: course.Lane, wait: course.Wait}, course.Bypass, p.Trail
 	e.readers, e.shared = e.readers[:0], false
 	t.startAsking(now, e)
 	t.count(e, 1)
@@ -139,13 +151,14 @@ func (t *pit) remove(h slab.Handle) {
 	}
 	e.interest, e.held.Message = nil, nil
 	t.timers.Stop(h)
+	t.hedges.Stop(h)
 	t.Delete(h)
 }
 
 // wait makes p's sender one of an entry's readers, or renews it. It returns nil if there is no room.
 func (t *pit) wait(now time.Duration, h slab.Handle, face ndn.FaceID, p *ndn.Packet) (rd *reader, renewed bool) {
 	e := t.At(h)
-	if rd = e.readerFor(face, &p.Token); rd != nil {
+	if rd = e.readerFor(face, p); rd != nil {
 		// Without a token, a retransmission cannot be told from the application's next read.
 		renewed, rd.late = true, rd.late || p.Token.IsZero()
 	} else {
@@ -155,7 +168,7 @@ func (t *pit) wait(now time.Duration, h slab.Handle, face ndn.FaceID, p *ndn.Pac
 			}
 		}
 		e.shared = len(e.tries) > 0
-		e.readers = append(e.readers, reader{face: face, token: p.Token, late: e.shared})
+		e.readers = append(e.readers, reader{face: face, token: p.Token, lane: p.Lane, late: e.shared})
 		rd = &e.readers[len(e.readers)-1]
 	}
 	rd.nonce, rd.flags, rd.hopLimit, rd.hasHopLimit = p.Nonce, p.Flags, p.HopLimit, p.HasHopLimit
@@ -166,22 +179,37 @@ func (t *pit) wait(now time.Duration, h slab.Handle, face ndn.FaceID, p *ndn.Pac
 	return rd, renewed
 }
 
-func (e *pending) readerFor(face ndn.FaceID, token *ndn.Token) *reader {
+// sent reports whether an Interest is this reader's, sent again.
+func (rd *reader) sent(face ndn.FaceID, p *ndn.Packet) bool {
+	return rd.face == face && rd.token == p.Token && rd.lane == p.Lane
+}
+
+func (e *pending) readerFor(face ndn.FaceID, p *ndn.Packet) *reader {
 	for i := range e.readers {
-		if rd := &e.readers[i]; rd.face == face && rd.token == *token {
+		if rd := &e.readers[i]; rd.sent(face, p) {
 			return rd
 		}
 	}
 	return nil
 }
 
-func (e *pending) tryOn(face ndn.FaceID) *try {
+func (e *pending) tryOn(face ndn.FaceID, lane ndn.Lane) *try {
 	for i := range e.tries {
-		if e.tries[i].face == face {
+		if e.tries[i].face == face && e.tries[i].lane == lane {
 			return &e.tries[i]
 		}
 	}
 	return nil
+}
+
+// failTriesOn gives up the tries on a face that has closed, and reports whether any was open.
+func (e *pending) failTriesOn(face ndn.FaceID) (failed bool) {
+	for i := range e.tries {
+		if t := &e.tries[i]; t.face == face && t.nack == 0 {
+			t.nack, failed = ndn.NackNoRoute, true
+		}
+	}
+	return failed
 }
 
 func (e *pending) dropReaders(gone func(reader) bool) { e.readers = slices.DeleteFunc(e.readers, gone) }

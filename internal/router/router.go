@@ -2,8 +2,8 @@
 // driver hands it the time and each packet, sends what it appends to the outbox,
 // and calls Tick at its deadline. The daemon and the simulator both drive it.
 //
-// The pipelines are in interest.go, data.go, head.go and nack.go. They name no
-// consistency scheme, placement or replacement policy.
+// The pipelines are in interest.go, data.go, head.go, nack.go and steer.go. They
+// name no consistency scheme, placement or replacement policy.
 package router
 
 import (
@@ -34,7 +34,7 @@ type Config struct {
 	// CacheBytes bounds the content it holds. If only one of the two is set, that is the only bound.
 	CacheBytes  int64
 	Replacement string
-	Placement   string
+	Placement   placement.Config
 	// PendingLimit bounds the entries of the pending Interest table.
 	PendingLimit int
 	// HolderLimit bounds, for each prefix under lease, the objects whose holders the router remembers.
@@ -52,7 +52,9 @@ type Router struct {
 	deadNonces deadNonces
 	localFaces map[ndn.FaceID]bool
 
-	placement  placement.Strategy
+	placement placement.Strategy
+	// steering is the placement again, if it sends Interests to other routers.
+	steering   placement.Steering
 	keepers    *consistency.Keepers
 	keepersDue time.Duration
 	hits       consistency.HitReports
@@ -78,7 +80,7 @@ func New(config Config, pool *ndn.Pool) (*Router, error) {
 	if err != nil {
 		return nil, err
 	}
-	strategy, err := placement.New(config.Placement)
+	strategy, err := placement.New(config.Placement, cmp.Or(config.CacheBytes, int64(config.CacheSize)), config.Seed)
 	if err != nil {
 		return nil, err
 	}
@@ -91,6 +93,7 @@ func New(config Config, pool *ndn.Pool) (*Router, error) {
 		pool:       pool,
 		random:     rand.New(rand.NewPCG(config.Seed, 0)),
 	}
+	r.steering, _ = strategy.(placement.Steering)
 	r.pit = pit{limit: cmp.Or(config.PendingLimit, DefaultPendingLimit), lastToken: r.random.Uint64()}
 	r.keepers = consistency.NewKeepers((*host)(r), cmp.Or(config.HolderLimit, DefaultHolderLimit))
 	return r, nil
@@ -147,15 +150,16 @@ func (r *Router) FaceDown(now time.Duration, face ndn.FaceID, out *ndn.Outbox) {
 		entry := r.pit.At(h)
 		if entry.dropReaders(func(rd reader) bool { return rd.face == face }); len(entry.readers) == 0 {
 			r.abandon(now, h)
-		} else if t := entry.tryOn(face); t != nil && t.nack == 0 {
-			t.nack = ndn.NackNoRoute
+		} else if entry.failTriesOn(face) {
 			r.failOver(now, h)
 		}
 	}
 }
 
 // Deadline is when Tick is next needed, or ndn.Never.
-func (r *Router) Deadline() time.Duration { return min(r.pit.timers.Deadline(), r.keepersDue) }
+func (r *Router) Deadline() time.Duration {
+	return min(r.pit.timers.Deadline(), r.pit.hedges.Deadline(), r.keepersDue)
+}
 
 // Tick does what has come due.
 func (r *Router) Tick(now time.Duration, out *ndn.Outbox) {
@@ -163,6 +167,9 @@ func (r *Router) Tick(now time.Duration, out *ndn.Outbox) {
 	for h := r.pit.timers.Due(now); h != 0; h = r.pit.timers.Due(now) {
 		r.counters.Expired++
 		r.abandon(now, h)
+	}
+	for h := r.pit.hedges.Due(now); h != 0; h = r.pit.hedges.Due(now) {
+		r.onLaneOverdue(now, h)
 	}
 	if r.keepersDue <= now {
 		r.keepersDue = ndn.Never

@@ -1,6 +1,8 @@
 package sim
 
 import (
+	"iter"
+
 	"github.com/freshet-ndn/freshet/internal/actors"
 	"github.com/freshet-ndn/freshet/internal/ndn"
 	"github.com/freshet-ndn/freshet/internal/router"
@@ -58,7 +60,11 @@ func (w *world) addRouters() error {
 	if w.scenario.Forwarding == scenario.Multicast {
 		strategy = router.Multicast
 	}
-	for node, config := range actors.RouterConfigs(w.scenario) {
+	configs, err := actors.RouterConfigs(w.scenario)
+	if err != nil {
+		return err
+	}
+	for node, config := range configs {
 		r, err := w.AddRouter(graph.Nodes[node].Name, config, strategy)
 		if err != nil {
 			return err
@@ -69,6 +75,7 @@ func (w *world) addRouters() error {
 		link := Link{Delay: l.Delay, Bandwidth: l.Bandwidth, Queue: l.Queue, Loss: l.Loss}
 		w.links = append(w.links, w.Connect(w.routers[l.A].Host, w.routers[l.B].Host, link))
 	}
+	w.addRoutes(actors.RingRoutes(graph, configs))
 	return nil
 }
 
@@ -76,10 +83,12 @@ func (w *world) addOrigin(o *actors.Origin) {
 	home, host := w.routers[o.Router], w.Add(o.Prefix.String(), o)
 	home.Route(Route{Prefix: o.Prefix, Via: w.Connect(home.Host, host, Link{})})
 	w.origins = append(w.origins, &placedOrigin{Origin: o, host: host})
-	for node, hops := range w.scenario.Graph.RoutesTo(o.Router) {
-		for rank, hop := range hops {
-			w.routers[node].Route(Route{o.Prefix, w.portOn(hop.Link, node), uint64(rank)})
-		}
+	w.addRoutes(actors.RoutesTo(w.scenario.Graph, o.Router, o.Prefix))
+}
+
+func (w *world) addRoutes(routes iter.Seq[actors.Route]) {
+	for r := range routes {
+		w.routers[r.Node].Route(Route{r.Prefix, w.portOn(r.Link, r.Node), r.Cost})
 	}
 }
 

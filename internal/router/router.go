@@ -68,6 +68,7 @@ type Router struct {
 	// Working space, kept here so that no call allocates.
 	arrived consistency.Copy
 	resent  ndn.Packet
+	direct  ndn.Packet
 	name    ndn.Name
 	handles []slab.Handle
 	// answered is the faces that were given the Data in hand without a token.

@@ -73,9 +73,9 @@ func (r *Router) steer(now time.Duration, h slab.Handle, from ndn.FaceID, p *ndn
 // its own, since the one in the lane may join its path beyond the mapped router.
 func (r *Router) goDirect(now time.Duration, h slab.Handle, from ndn.FaceID, p *ndn.Packet, choice hopChoice) bool {
 	r.pit.hedges.Stop(h)
-	direct := *p
-	direct.Nonce = r.random.Uint32()
-	return r.forwardIn(now, r.pit.At(h), 0, from, &direct, choice)
+	r.direct = *p
+	r.direct.Nonce = r.random.Uint32()
+	return r.forwardIn(now, r.pit.At(h), 0, from, &r.direct, choice)
 }
 
 func (r *Router) onLaneOverdue(now time.Duration, h slab.Handle) {

@@ -43,10 +43,11 @@ func TestPlacementsAreTheSameOnTheWire(t *testing.T) {
 
 func TestPlacementsAllocateNothing(t *testing.T) {
 	for _, name := range placement.Names() {
-		w, err := newWorld(load(t, "abilene", "cache.placement="+name, "consistency.scheme=none", "catalog.objects=500", "cache.size=20"))
+		w, err := newWorld(load(t, "abilene", "cache.placement="+name, "consistency.scheme=none", "catalog.objects=100", "cache.size=5"))
 		if err != nil {
 			t.Fatal(err)
 		}
+		// Long enough for every router to have met every name.
 		w.RunFor(60 * time.Second)
 		if allocations := testing.AllocsPerRun(100, func() { w.RunFor(100 * time.Millisecond) }); allocations != 0 {
 			t.Errorf("%s: %v allocations for 22 requests", name, allocations)

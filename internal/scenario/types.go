@@ -85,12 +85,12 @@ func oneOf(names ...string) decoder[string] {
 	}
 }
 
-// topologySource reads a built-in name, or a path.
+// topologySource reads a built-in name, a generator or a path.
 func topologySource(n *yamlfile.Node) (string, Value, error) {
 	if n.Kind != yamlfile.Scalar || n.Text == "" {
-		return "", Value{}, fmt.Errorf("expected a built-in topology or a file's path, found %v", n)
+		return "", Value{}, fmt.Errorf("expected a built-in topology, a generator or a file's path, found %v", n)
 	}
-	if slices.Contains(topology.Builtins(), n.Text) {
+	if !topology.IsPath(n.Text) {
 		return n.Text, textValue(n.Text), nil
 	}
 	return filePath(n)

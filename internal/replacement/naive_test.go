@@ -143,7 +143,7 @@ var twins = map[string]func(c *naiveCache, seed uint64) twin{
 		return twin{touch: c.refresh, evict: func() *object { return c.evictLeast(func(o *object) int64 { return -o.Next }) }}
 	},
 	"random": naiveRandom, "lfu": naiveLFU, "slru": naiveSLRU, "sieve": naiveSieve,
-	"s3-fifo": naiveS3FIFO, "arc": naiveARC, "tinylfu": naiveTinyLFU,
+	"s3-fifo": naiveS3FIFO, "arc": naiveARC, "tinylfu": naiveTinyLFU, Trendiness: naiveTrendiness,
 }
 
 func naiveRandom(c *naiveCache, seed uint64) twin {

@@ -18,7 +18,7 @@ type Item struct {
 	// Key is the same for every version of an object, and in every process. Two
 	// objects that share one share their history, and nothing else.
 	Key uint64
-	// Name is nil in a trace.
+	// Name is empty for an object that has only a key, which then stands for a name of one component.
 	Name ndn.Name
 	// Size is in bytes. An empty object counts as one.
 	Size int
@@ -68,6 +68,7 @@ var policies = []kind{
 	{"s3-fifo", newS3FIFO, true},
 	{"arc", newARC, true},
 	{"tinylfu", newTinyLFU, true},
+	{Trendiness, newTrendiness, false},
 }
 
 // Names lists the policies that a router can run. The first is the default.

@@ -106,3 +106,11 @@ func (t *Tracker) Remove(entry slab.Handle) {
 	t.used = t.used.minus(one(t.sizes[entry]))
 	t.policy.Remove(entry)
 }
+
+// Trendiness rates a name, cached or not, by the entries now held. It reports false if the policy is no Rater.
+func (t *Tracker) Trendiness(name ndn.Name) (Trend, bool) {
+	if rater, ok := t.policy.(Rater); ok {
+		return rater.Trendiness(name), true
+	}
+	return Trend{}, false
+}

@@ -166,11 +166,8 @@ var pacedSettings = []struct {
 	{"consistency.table_expiry", func(s *scenario.Scenario, speedup int) string {
 		return shorter(s.Consistency.TableExpiry, speedup, time.Millisecond)
 	}},
-	{"topology.bandwidth", func(s *scenario.Scenario, speedup int) string {
-		if s.Topology.Bandwidth == 0 {
-			return "unlimited"
-		}
-		return fmt.Sprintf("%.0fbps", s.Topology.Bandwidth*float64(speedup))
+	{"topology.speed", func(s *scenario.Scenario, speedup int) string {
+		return fmt.Sprint(s.Topology.Speed * float64(speedup))
 	}},
 }
 

@@ -80,7 +80,7 @@ func TestShortenAppliesFlags(t *testing.T) {
 	}
 	for i, p := range short.Sweep.Points {
 		s, mean := p.Scenario, time.Duration(i+1)*time.Second
-		if s.Cache.Size != 7 || s.Requests != 123 || s.Consumers.Rate != 80 || s.Topology.Bandwidth != 20e6 ||
+		if s.Cache.Size != 7 || s.Requests != 123 || s.Consumers.Rate != 80 || s.Graph.Links[0].Bandwidth != 20e6 ||
 			s.Updates.Mean != mean || s.Consistency.TTL != mean {
 			t.Errorf("point %d is %+v with %+v", i, s, s.Updates)
 		}
@@ -89,6 +89,18 @@ func TestShortenAppliesFlags(t *testing.T) {
 	s := shortenFor(t, 1e6, []string{"updates=none"}, []string{"warmup=0,10"}).Sweep.Points[1].Scenario
 	if s.Updates != nil || s.Warmup != 10 {
 		t.Errorf("updates %+v and warm-up %d, want none and 10", s.Updates, s.Warmup)
+	}
+}
+
+func TestShortenSpeedsUpStatedBandwidths(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "links.txt")
+	if err := os.WriteFile(path, []byte("from to bandwidth\na b 1Mbps\nb c 3Mbps\n"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	short := shortenFor(t, 1e6, []string{"topology.source='" + path + "'", "origins=a"}, nil)
+	links, factor := short.Sweep.Points[0].Scenario.Graph.Links, float64(short.Speedup)
+	if factor < 2 || links[0].Bandwidth != 1e6*factor || links[1].Bandwidth != 3e6*factor {
+		t.Errorf("at %v times the pace, the links are %+v", factor, links)
 	}
 }
 

@@ -31,6 +31,7 @@ var keys = slices.Concat([]*key{
 	define("topology.source", "abilene", topologySource, func(s *Scenario) *string { return &s.Topology.Source }),
 	define("topology.delay", "2ms", duration(0, topology.MaxDelay), func(s *Scenario) *time.Duration { return &s.Topology.Delay }),
 	define("topology.bandwidth", "unlimited", bandwidth, func(s *Scenario) *float64 { return &s.Topology.Bandwidth }),
+	define("topology.speed", "1", decimal(1, 1e9), func(s *Scenario) *float64 { return &s.Topology.Speed }),
 	define("topology.queue", "1000", whole(1, 10_000_000), func(s *Scenario) *int { return &s.Topology.Queue }),
 	define("topology.loss", "0", decimal(0, 1), func(s *Scenario) *float64 { return &s.Topology.Loss }),
 
@@ -77,7 +78,7 @@ var keys = slices.Concat([]*key{
 	define("cache.at", "all", routers(0, originsGroup, consumersGroup), func(s *Scenario) *Routers { return &s.Cache.At }),
 	define("cache.size", "100", cacheSizes, func(s *Scenario) *CacheSizes { return &s.Cache.Given }),
 	define("cache.total", noDefault, amount, func(s *Scenario) *Amount { return &s.Cache.Total }),
-	define("cache.replacement", "lru", oneOf(replacement.Names()...), func(s *Scenario) *string { return &s.Cache.Replacement }),
+	derive("cache.replacement", defaultReplacement, oneOf(replacement.Names()...), func(s *Scenario) *string { return &s.Cache.Replacement }),
 	define("cache.placement", "everywhere", oneOf(placement.Names()...), func(s *Scenario) *string { return &s.Cache.Placement }),
 }, placementKeys(), []*key{
 	define("consistency.scheme", "pior", oneOf(consistency.Names()...), func(s *Scenario) *string { return &s.Consistency.Scheme }),
@@ -88,7 +89,7 @@ var keys = slices.Concat([]*key{
 	define("consistency.table_size", "1048576", whole(1, maxObjects), func(s *Scenario) *int { return &s.Consistency.TableSize }),
 	define("consistency.table_expiry", "1h", duration(time.Millisecond, year), func(s *Scenario) *time.Duration { return &s.Consistency.TableExpiry }),
 	define("consistency.push", PushTree, oneOf(PushTree, PushPath), func(s *Scenario) *string { return &s.Consistency.Push }),
-
+}, mobilityKeys(), []*key{
 	define(scriptKey, "none", faultScript, func(s *Scenario) *[]Fault { return &s.Faults.Script }),
 	define("faults.rate", "0", decimal(0, 1e6), func(s *Scenario) *float64 { return &s.Faults.Rate }),
 	define("faults.duration", "1s", duration(time.Microsecond, year), func(s *Scenario) *time.Duration { return &s.Faults.Duration }),

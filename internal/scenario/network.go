@@ -25,7 +25,7 @@ type networks struct {
 
 type network struct {
 	stated      *topology.Graph
-	filled      map[topology.LinkDefaults]*topology.Graph
+	filled      map[Topology]*topology.Graph
 	component   []int
 	members     []int // of each component
 	largest     int
@@ -52,19 +52,22 @@ func (ns *networks) load(t Topology, source *yamlfile.Node) (*network, *topology
 		ns.notes = append(ns.notes, notes...)
 	}
 	defaults := topology.LinkDefaults{Delay: t.Delay, Bandwidth: t.Bandwidth, Queue: t.Queue, Loss: t.Loss}
-	if n.filled[defaults] == nil {
+	if n.filled[t] == nil {
 		if ns.links += len(n.stated.Links); ns.links > maxSweepLinks {
 			return nil, nil, source.Place.Errorf("the sweep's distinct topologies have more than %d links together", maxSweepLinks)
 		}
-		n.filled[defaults] = n.stated.WithDefaults(defaults)
+		n.filled[t] = n.stated.WithDefaults(defaults)
+		for i := range n.filled[t].Links {
+			n.filled[t].Links[i].Bandwidth *= t.Speed
+		}
 	}
-	return n, n.filled[defaults], nil
+	return n, n.filled[t], nil
 }
 
 func newNetwork(g *topology.Graph) *network {
 	n := &network{
 		stated:      g,
-		filled:      map[topology.LinkDefaults]*topology.Graph{},
+		filled:      map[Topology]*topology.Graph{},
 		component:   g.Components(),
 		degrees:     g.Degrees(),
 		betweenness: sync.OnceValue(g.Betweenness),

@@ -26,6 +26,7 @@ type Scenario struct {
 	Trace       *Trace   // nil if requests are generated
 	Cache       Cache
 	Consistency Consistency
+	Mobility    *Mobility // nil if nothing moves
 	Faults      Faults
 	Forwarding  string // BestRoute or Multicast
 	Warmup      int64  // requests before counting starts, over all consumers
@@ -34,7 +35,7 @@ type Scenario struct {
 	// Graph is the network, every link with all its properties.
 	Graph *topology.Graph
 	// OriginNodes, ConsumerNodes and CacheNodes index Graph.Nodes, in the order
-	// in which the scenario names the routers.
+	// in which the scenario names the routers. Nodes that move begin there.
 	OriginNodes, ConsumerNodes, CacheNodes []int
 }
 
@@ -50,6 +51,7 @@ type Topology struct {
 	Source    string // a built-in name or an absolute path
 	Delay     time.Duration
 	Bandwidth float64 // bits a second; 0 is unlimited
+	Speed     float64 // the factor on every link's bandwidth, stated or not
 	Queue     int     // packets
 	Loss      float64
 }

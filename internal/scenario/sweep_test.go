@@ -69,7 +69,7 @@ func TestFormat1(t *testing.T) {
 	}
 	want := &Scenario{
 		Seed:        7,
-		Topology:    Topology{Source: source, Delay: 5 * time.Millisecond, Bandwidth: 1e8, Queue: 50, Loss: 0.01},
+		Topology:    Topology{Source: source, Delay: 5 * time.Millisecond, Bandwidth: 1e8, Speed: 1, Queue: 50, Loss: 0.01},
 		Origins:     Routers{Names: []string{"Oslo", "New York"}},
 		Consumers:   Consumers{At: Routers{Names: []string{"007"}}, Each: 2, Rate: 0.5, Timeout: 2 * time.Second, Retries: 1},
 		Catalog:     Catalog{Objects: 1e6, Size: 4000, Sizes: Sizes{Constant, 4000, 2, 1 << 30}, Zipf: 1.1, Plateau: 3, Shift: Shift{Share: 1}},

@@ -118,7 +118,10 @@ func readEndpoint(node *yamlfile.Node, k keys) (e Endpoint, err error) {
 	k["mtu"] = whole(&e.MTU, minMTU, ndn.MaxPacketSize)
 	k["delay"] = scalar(&e.Link.Delay, yamlfile.Duration(0, maxLinkDelay))
 	k["bandwidth"] = scalar(&e.Link.Bandwidth, yamlfile.Bandwidth)
-	k["queue"] = whole(&e.Link.Queue, 0, 1<<30)
+	k["queue"] = scalar(&e.Link.Queue, func(text string) (int, error) {
+		packets, err := yamlfile.Whole(0, 1<<30)(text)
+		return QueueOf(packets), err
+	})
 	k["loss"] = scalar(&e.Link.Loss, yamlfile.Decimal(0, 1))
 	k["seed"] = whole(&e.Link.Seed, 0, math.MaxUint64)
 	err = k.setWith("uri", node)

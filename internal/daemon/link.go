@@ -1,6 +1,7 @@
 package daemon
 
 import (
+	"cmp"
 	"fmt"
 	"math/rand/v2"
 	"time"
@@ -19,12 +20,18 @@ type Link struct {
 	Delay time.Duration
 	// Bandwidth is in bits a second; zero is unlimited.
 	Bandwidth float64
-	// Queue is how many packets may wait behind the one being sent; zero is unlimited.
+	// Queue is how many packets may wait behind the one being sent; zero is unlimited. See QueueOf.
 	Queue int
 	// Loss is the chance that a packet is lost, drawn from Seed and the face's id.
 	Loss float64
 	Seed uint64
 }
+
+// noQueue is the Queue of a link where nothing may wait.
+const noQueue = -1
+
+// QueueOf is the Queue of a link where so many packets may wait, which may be none.
+func QueueOf(packets int) int { return cmp.Or(packets, noQueue) }
 
 func (l Link) isEmulated() bool { return l.Delay > 0 || l.Bandwidth > 0 || l.Loss > 0 }
 
@@ -35,7 +42,7 @@ func (l Link) Validate() error {
 		return fmt.Errorf("delay must be from 0s to %v, not %v", maxLinkDelay, l.Delay)
 	case l.Bandwidth != 0 && !(l.Bandwidth >= 1):
 		return fmt.Errorf("bandwidth must be at least 1 bit a second, not %v", l.Bandwidth)
-	case l.Queue < 0:
+	case l.Queue < noQueue:
 		return fmt.Errorf("queue must not be negative, as %d is", l.Queue)
 	case !(l.Loss >= 0 && l.Loss <= 1):
 		return fmt.Errorf("loss must be from 0 to 1, not %v", l.Loss)
@@ -65,7 +72,8 @@ func (l *delayLine) push(now time.Duration, frame []byte) bool {
 	for l.started < len(frames) && frames[l.started].start <= now {
 		l.started++
 	}
-	if l.Queue > 0 && len(frames)-l.started >= l.Queue || len(l.bytes.items())+len(frame) > maxLinkBytes {
+	full := l.Queue != 0 && l.busyUntil > now && len(frames)-l.started >= l.Queue
+	if full || len(l.bytes.items())+len(frame) > maxLinkBytes {
 		return false
 	}
 	start := max(now, l.busyUntil)

@@ -19,7 +19,7 @@ func TestDelayLineMatchesAPlainList(t *testing.T) {
 		link := Link{
 			Delay:     time.Duration(rapid.IntRange(0, 20).Draw(t, "delay")) * time.Second,
 			Bandwidth: 8, // a byte a second
-			Queue:     rapid.IntRange(0, 3).Draw(t, "queue"),
+			Queue:     rapid.SampledFrom([]int{0, QueueOf(0), 1, 2, 3}).Draw(t, "queue"),
 			Loss:      0.25,
 		}
 		line, random := delayLine{Link: link, random: rand.New(rand.NewPCG(1, 2))}, rand.New(rand.NewPCG(1, 2))
@@ -33,7 +33,7 @@ func TestDelayLineMatchesAPlainList(t *testing.T) {
 						waiting++
 					}
 				}
-				room := link.Queue == 0 || waiting < link.Queue
+				room := link.Queue == 0 || start == now || waiting < link.Queue
 				if line.push(now, frame) != room {
 					t.Fatalf("with %d waiting, room is not %v", waiting, room)
 				}

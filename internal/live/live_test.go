@@ -129,6 +129,19 @@ func TestLinksAreEmulated(t *testing.T) {
 			}
 		})
 	}
+	t.Run("a queue of 0", func(t *testing.T) {
+		t.Parallel()
+		path := filepath.Join(t.TempDir(), "link.txt")
+		if err := os.WriteFile(path, []byte("from to bandwidth queue\na b 100kbps 0\n"), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		// An answer takes 80 ms to send, and the reads all begin in about 20.
+		played, simulated := runBoth(t, append([]string{"topology.source='" + path + "'"},
+			append(oneLink, "consumers.rate=1000", "consumers.retries=0", "consumers.timeout=2s")...)...)
+		if played.FailedReads < 10 || simulated.FailedReads < 10 {
+			t.Errorf("%d reads of 20 failed, and %d simulated; want most", played.FailedReads, simulated.FailedReads)
+		}
+	})
 	t.Run("loss", func(t *testing.T) {
 		t.Parallel()
 		if played, _ := runBoth(t, append(oneLink, "topology.loss=1", "consumers.timeout=100ms")...); played.FailedReads != 20 {

@@ -145,7 +145,7 @@ func (p *routerPlan) multicastPrefixes() []ndn.Name {
 }
 
 func emulation(l topology.Link, seed uint64) daemon.Link {
-	return daemon.Link{Delay: l.Delay, Bandwidth: l.Bandwidth, Queue: l.Queue, Loss: l.Loss, Seed: seed}
+	return daemon.Link{Delay: l.Delay, Bandwidth: l.Bandwidth, Queue: daemon.QueueOf(l.Queue), Loss: l.Loss, Seed: seed}
 }
 
 // newFolderPrefix returns an unguessable path, which a router's number completes.

@@ -17,25 +17,36 @@ const (
 	maxBackoff  = 2 * time.Second
 )
 
-var errNoRoom = errors.New("no room for another face")
+var (
+	errNoRoom = errors.New("no room for another face")
+	errHungUp = errors.New("hung up")
+)
 
 // Connect keeps a face to an endpoint open until Close, dialling again whenever
 // it fails. It returns at once. Each connection is a new face; up, unless nil,
 // runs inside the loop just after the node's FaceUp for it.
 func (d *Driver) Connect(endpoint Endpoint, up func(now time.Duration, face ndn.FaceID, out *ndn.Outbox)) error {
-	a, err := endpoint.address()
-	if err != nil {
-		return err
-	}
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	if d.closed {
-		return ErrClosed
+	_, err := d.Dial(endpoint, up)
+	return err
+}
+
+// Dial is Connect for a face that will be hung up. Unlike the Driver's other
+// methods, it must be called inside the loop.
+func (d *Driver) Dial(endpoint Endpoint, up func(now time.Duration, face ndn.FaceID, out *ndn.Outbox)) (*Outgoing, error) {
+	a, err := endpoint.address()
+	if err != nil {
+		return nil, err
 	}
-	c := &connector{driver: d, endpoint: endpoint, address: a, up: up}
+	if d.closed {
+		return nil, ErrClosed
+	}
+	c := &Outgoing{driver: d, endpoint: endpoint, address: a, up: up}
+	c.ctx, c.stop = context.WithCancel(d.ctx)
 	d.countDialing(+1)
 	d.workers.Go(c.run)
-	return nil
+	return c, nil
 }
 
 // WaitConnected waits until every outgoing face is up. UDP has no handshake, so
@@ -63,24 +74,60 @@ func (d *Driver) countDialing(change int) {
 	}
 }
 
-// connector keeps one outgoing face open.
-type connector struct {
+// Outgoing keeps one outgoing face open. Its methods must be called inside the loop.
+type Outgoing struct {
 	driver   *Driver
+	ctx      context.Context
+	stop     context.CancelFunc
 	endpoint Endpoint
 	address  address
 	up       func(now time.Duration, face ndn.FaceID, out *ndn.Outbox)
 	// failing is set from a failure until a connection lasts, so that an absent
 	// peer is one warning in the log.
 	failing bool
+
+	// Guarded by the driver's lock.
+	face *face // nil while it is down
+	err  error
 }
 
-func (c *connector) run() {
+// Face is the face that is open at present, or 0.
+func (c *Outgoing) Face() ndn.FaceID {
+	if c.face == nil {
+		return 0
+	}
+	return c.face.id
+}
+
+// Err is why the face last failed to open, or closed.
+func (c *Outgoing) Err() error { return c.err }
+
+// HangUp closes the face for good. What the node has sent so far goes out first,
+// and the node has had its FaceDown by the time HangUp returns. So it must not be
+// called from a method of the node that cannot take that.
+func (c *Outgoing) HangUp() {
+	if c.ctx.Err() != nil {
+		return
+	}
+	c.stop()
+	d := c.driver
+	if c.face != nil {
+		d.dispatch()
+		c.closed(errHungUp)
+	}
+	d.countDialing(-1)
+}
+
+func (c *Outgoing) run() {
 	d := c.driver
 	for backoff := minBackoff; ; backoff = min(2*backoff, d.options.MaxBackoff) {
 		lasted, err := c.connect()
-		if d.ctx.Err() != nil {
+		if c.ctx.Err() != nil {
 			return
 		}
+		d.mu.Lock()
+		c.err = err
+		d.mu.Unlock()
 		if d.options.OnConnectError != nil {
 			d.options.OnConnectError(c.endpoint, err)
 		}
@@ -92,16 +139,16 @@ func (c *connector) run() {
 		}
 		c.failing = true
 		// The jitter keeps a restarted router's neighbours from all coming at once.
-		if !d.sleep(backoff/2 + rand.N(backoff/2)) {
+		if !sleep(c.ctx, backoff/2+rand.N(backoff/2)) {
 			return
 		}
 	}
 }
 
 // connect serves one connection, and returns how long it lasted and why it ended.
-func (c *connector) connect() (time.Duration, error) {
+func (c *Outgoing) connect() (time.Duration, error) {
 	dialer := net.Dialer{Timeout: dialTimeout}
-	conn, err := dialer.DialContext(c.driver.ctx, c.address.network, c.address.name)
+	conn, err := dialer.DialContext(c.ctx, c.address.network, c.address.name)
 	if err != nil {
 		return 0, err
 	}
@@ -115,20 +162,29 @@ func (c *connector) connect() (time.Duration, error) {
 }
 
 // opened runs inside the loop, when the connection has become a face.
-func (c *connector) opened(f *face) {
+func (c *Outgoing) opened(f *face) {
 	d := c.driver
 	if !c.failing || !c.address.isDatagram() { // a UDP socket proves nothing by opening
 		d.log.Info("connected", "uri", c.address.String(), "face", f.id)
 	}
+	c.face = f
 	d.countDialing(-1)
 	if c.up != nil {
 		c.up(d.now, f.id, &d.out)
 	}
 }
 
+// closed runs inside the loop, when the face is to go.
+func (c *Outgoing) closed(cause error) {
+	f := c.face
+	c.face = nil
+	c.driver.closeFace(f, cause)
+	c.driver.countDialing(+1)
+}
+
 // serve runs a face on a connection, closes both, and returns the cause. The
-// connector is nil if the peer made the connection.
-func (d *Driver) serve(conn net.Conn, endpoint Endpoint, c *connector) error {
+// Outgoing is nil if the peer made the connection.
+func (d *Driver) serve(conn net.Conn, endpoint Endpoint, c *Outgoing) error {
 	defer conn.Close()
 	socket, err := newSocket(conn, d.buffers)
 	if err != nil {
@@ -147,7 +203,7 @@ func (d *Driver) serve(conn net.Conn, endpoint Endpoint, c *connector) error {
 	}
 
 	d.enter()
-	opened := d.openFace(f, endpoint)
+	opened := (c == nil || c.ctx.Err() == nil) && d.openFace(f, endpoint)
 	if opened && f.outgoing {
 		c.opened(f)
 	}
@@ -160,9 +216,10 @@ func (d *Driver) serve(conn net.Conn, endpoint Endpoint, c *connector) error {
 
 	d.enter()
 	defer d.leave()
-	d.closeFace(f, err)
-	if f.outgoing {
-		d.countDialing(+1)
+	if !f.outgoing {
+		d.closeFace(f, err)
+	} else if !f.closed {
+		c.closed(err)
 	}
 	return err
 }

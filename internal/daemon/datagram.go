@@ -155,7 +155,7 @@ func (l *udpListener) serve() {
 		}
 		if err != nil {
 			d.log.Warn("cannot read", "uri", l.endpoint.URI, "error", err)
-			d.sleep(retryPause)
+			sleep(d.ctx, retryPause)
 		}
 		l.closePeers(Now()-d.options.UDPIdle, errIdleFace)
 	}

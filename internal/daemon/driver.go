@@ -80,7 +80,7 @@ func (o Options) withDefaults() Options {
 var ErrClosed = errors.New("the daemon has stopped")
 
 // Driver joins a Node to sockets and a clock. Its methods may be called from any
-// goroutine, but not from inside the loop: a Node method, Do or a callback.
+// goroutine, but, Dial apart, not from inside the loop: a Node method, Do or a callback.
 type Driver struct {
 	options Options
 	log     *slog.Logger
@@ -184,6 +184,9 @@ func (d *Driver) leave() {
 
 // receive gives the node one frame, which it borrows.
 func (d *Driver) receive(f *face, frame []byte) {
+	if f.closed {
+		return // it was read just before the face was hung up
+	}
 	p := &d.received
 	err := d.pool.Decode(frame, p)
 	if err != nil && f.reassembler != nil && errors.Is(err, ndn.ErrFragment) {

@@ -25,6 +25,7 @@ type face struct {
 	reassembler *ndn.Reassembler // nil on streams
 	emulator    *emulator        // nil on a link that is not emulated
 	touched     bool
+	closed      bool
 }
 
 // openFace gives a face its id and tells the node, or reports that there is no room.
@@ -65,6 +66,7 @@ func (d *Driver) refuseFace(peer address) {
 
 func (d *Driver) closeFace(f *face, cause error) {
 	delete(d.faces, f.id)
+	f.closed = true
 	if !f.outgoing {
 		d.accepted--
 	}

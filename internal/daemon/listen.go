@@ -1,6 +1,7 @@
 package daemon
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -83,19 +84,19 @@ func (d *Driver) accept(listener net.Listener, endpoint Endpoint) {
 		}
 		if err != nil {
 			d.log.Warn("cannot accept", "uri", endpoint.URI, "error", err)
-			d.sleep(retryPause)
+			sleep(d.ctx, retryPause)
 			continue
 		}
 		d.workers.Go(func() { _ = d.serve(conn, endpoint, nil) }) // closing a face logs the cause
 	}
 }
 
-// sleep waits for a while, and reports false if the driver closed first.
-func (d *Driver) sleep(pause time.Duration) bool {
+// sleep waits for a while, and reports false if ctx ends first.
+func sleep(ctx context.Context, pause time.Duration) bool {
 	select {
 	case <-time.After(pause):
 		return true
-	case <-d.ctx.Done():
+	case <-ctx.Done():
 		return false
 	}
 }

@@ -34,6 +34,17 @@ func (s subject) segments(o store.Object) uint64 {
 
 // encode makes one of a subject's segments. Segment 0 is the head.
 func (p *packets) encode(s subject, o store.Object, segment uint64) (wire []byte, err error) {
+	var content []byte
+	if !o.Missing && !s.isMetadata {
+		if content, err = p.store.Segment(o.Content, segment); err != nil {
+			return nil, err
+		}
+	}
+	return p.sign(s, o, segment, content), nil
+}
+
+// sign is given the segment's content, which it ignores for a deletion or for metadata.
+func (p *packets) sign(s subject, o store.Object, segment uint64, content []byte) []byte {
 	last := ndn.NumberComponent(ndn.ComponentSegment, s.segments(o)-1)
 	fields := ndn.DataFields{
 		Name:       s.name().AppendNumber(ndn.ComponentVersion, o.Version).AppendNumber(ndn.ComponentSegment, segment),
@@ -48,20 +59,22 @@ func (p *packets) encode(s subject, o store.Object, segment uint64) (wire []byte
 	case s.isMetadata:
 		fields.Content = ndn.AppendElement(nil, ndn.TypeName, slices.Clone(s.object).AppendNumber(ndn.ComponentVersion, o.Version))
 	default:
-		if fields.Content, err = p.store.Segment(o.Content, segment); err != nil {
-			return nil, err
-		}
+		fields.Content = content
 	}
-	return ndn.AppendData(nil, fields, p.signer), nil
+	return ndn.AppendData(nil, fields, p.signer)
 }
 
-// heads makes both heads of a write. If its content cannot be read back, the
-// write must still displace older copies, so the head then says "missing".
-func (p *packets) heads(o store.Object) (heads [2][]byte, err error) {
-	if heads[0], err = p.encode(subject{object: o.Name}, o, 0); err != nil {
-		o = store.Object{Name: o.Name, Version: o.Version, Missing: true}
-		heads[0], _ = p.encode(subject{object: o.Name}, o, 0) // reads nothing
-	}
-	heads[1], _ = p.encode(subject{o.Name, true}, o, 0) // reads nothing
-	return heads, err
+// heads makes both heads of a write from the first segment as it was uploaded.
+// Reading it back could fail, and the version can by then neither be withdrawn
+// nor be given any other head.
+func (p *packets) heads(o store.Object, first []byte) [2][]byte {
+	return [2][]byte{p.sign(subject{object: o.Name}, o, 0, first), p.sign(subject{o.Name, true}, o, 0, nil)}
+}
+
+// firstSegment keeps as much of what is written to it as fits a segment.
+type firstSegment []byte
+
+func (f *firstSegment) Write(b []byte) (int, error) {
+	*f = append(*f, b[:min(len(b), store.SegmentSize-len(*f))]...)
+	return len(b), nil
 }

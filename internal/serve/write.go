@@ -32,6 +32,7 @@ var (
 // write is one put or deletion. Once submitted it runs to its end, whether or not its writer waits.
 type write struct {
 	object store.Object
+	first  firstSegment
 	heads  [2][]byte
 	err    error
 	done   chan struct{}
@@ -39,7 +40,7 @@ type write struct {
 }
 
 func (w *write) finish(err error) {
-	w.err = errors.Join(w.err, err)
+	w.err = err
 	<-w.slots
 	close(w.done)
 }
@@ -53,7 +54,7 @@ func (o *Origin) Put(ctx context.Context, name ndn.Name, content io.Reader, size
 	if err != nil {
 		return writeapi.Result{}, err
 	}
-	if uploaded, err := o.store.Upload(content); err != nil {
+	if uploaded, err := o.store.Upload(io.TeeReader(content, &w.first)); err != nil {
 		w.finish(err)
 	} else {
 		o.store.Put(name, uploaded, o.onStored(w))
@@ -137,7 +138,7 @@ func (o *Origin) announce() {
 			batch = append(batch, <-o.stored)
 		}
 		for _, w := range batch {
-			w.heads, w.err = o.packets.heads(w.object)
+			w.heads, w.first = o.packets.heads(w.object, w.first), nil
 		}
 		o.driver.Do(func(now time.Duration, out *ndn.Outbox) {
 			for _, w := range batch {

@@ -1,0 +1,38 @@
+package serve
+
+import (
+	"bytes"
+	"io"
+	"os"
+	"path/filepath"
+	"testing"
+
+	"github.com/freshet-ndn/freshet/internal/store"
+)
+
+func TestAWriteThatCannotBeReadBackKeepsItsOwnHead(t *testing.T) {
+	o, content := start(t, Config{}), pattern(2*store.SegmentSize)
+	w, err := o.admit(today)
+	check(t, err)
+	uploaded, err := o.store.Upload(io.TeeReader(bytes.NewReader(content), &w.first))
+	check(t, err)
+	blobs, err := filepath.Glob(filepath.Join(o.config.Dir, "*", "????????????????"))
+	if err != nil || len(blobs) != 1 {
+		t.Fatalf("the content is in %v: %v", blobs, err)
+	}
+	check(t, os.Rename(blobs[0], blobs[0]+".away"))
+	first := w.first
+	o.store.Put(today, uploaded, o.onStored(w))
+	_, err = o.await(t.Context(), w)
+	check(t, err)
+	announced := o.packets.heads(w.object, first)[0]
+	if o.head(today) != nil {
+		t.Error("a head was served without its content")
+	}
+
+	check(t, os.Rename(blobs[0]+".away", blobs[0]))
+	served, err := o.packets.encode(subject{object: today}, w.object, 0)
+	if err != nil || !bytes.Equal(announced, served) {
+		t.Errorf("one version has two heads, of %d and %d bytes: %v", len(announced), len(served), err)
+	}
+}

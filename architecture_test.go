@@ -17,7 +17,7 @@ const internalPath = "github.com/freshet-ndn/freshet/internal/"
 var (
 	core   = []string{"ndn", "slab", "replacement", "placement", "consistency", "router", "origin"}
 	layers = slices.Concat(core,
-		[]string{"textfile", "yamlfile", "trace", "topology", "drawing", "workload", "scenario", "metrics", "model", "plan", "actors"},
+		[]string{"textfile", "yamlfile", "trace", "topology", "drawing", "radio", "workload", "scenario", "metrics", "model", "plan", "actors"},
 		[]string{"sim", "rig", "check", "nfdmgmt", "daemon", "client", "store", "writeapi", "serve", "live", "replay", "experiment", "cli"},
 		[]string{"testenv", "interop"},
 	)

@@ -67,8 +67,12 @@ func (p *plan) resolve(varied []*assignment, ns *networks, data *dataFiles) (*Sc
 	if st.of(traceFileKey) != nil {
 		s.Trace = &Trace{}
 	}
+	if st.states(mobilitySection) {
+		s.Mobility = &Mobility{}
+	}
 	inUse := func(k *key) bool {
-		return (p.updates || k.section() != updatesSection) && (s.Trace != nil || k.section() != traceSection)
+		return (p.updates || k.section() != updatesSection) && (s.Trace != nil || k.section() != traceSection) &&
+			(s.Mobility != nil || k.section() != mobilitySection)
 	}
 	for _, k := range keys {
 		if a := st[k]; a != nil && s.Trace == nil && k.section() == traceSection && a.isStated() {
@@ -110,6 +114,9 @@ func (p *plan) resolve(varied []*assignment, ns *networks, data *dataFiles) (*Sc
 		return nil, nil, err
 	}
 	if err := placeFaults(s, n); err != nil {
+		return nil, nil, err
+	}
+	if err := checkMobility(s, st, n); err != nil {
 		return nil, nil, err
 	}
 	return s, st, checkScale(s, st)

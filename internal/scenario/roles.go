@@ -24,6 +24,9 @@ type selection struct {
 // placeRoles settles origins, consumers and caches, in that order. Rules choose among
 // the routers that can reach the origins, and the origins' rule in the largest component.
 func placeRoles(s *Scenario, st settings, n *network, d *dataFiles) (err error) {
+	if s.Mobility != nil && s.Mobility.Nodes > 0 {
+		return scatter(s, st, n)
+	}
 	if s.OriginNodes, err = n.nodes(s, s.Origins, st.of("origins"), n.largest); err != nil {
 		return err
 	}

@@ -25,7 +25,7 @@ const Default = "abilene"
 var builtinFiles embed.FS
 
 // Builtins returns the names of the built-in scenarios.
-func Builtins() []string { return []string{"abilene", "geant", "single"} }
+func Builtins() []string { return []string{"abilene", "geant", "mobility", "mobility-large", "single"} }
 
 // Error is a fault in the user's input. Every error from Load is one.
 type Error = yamlfile.Error
@@ -142,7 +142,7 @@ func (p *plan) expand() (*Sweep, error) {
 		if index == 0 {
 			sweep.common = used
 		}
-		maps.DeleteFunc(sweep.common, func(k *key, a *assignment) bool { return used[k].value.yaml != a.value.yaml })
+		maps.DeleteFunc(sweep.common, func(k *key, a *assignment) bool { return used[k] == nil || used[k].value.yaml != a.value.yaml })
 	}
 	sweep.Notes, sweep.DataDigest = slices.Concat(ns.notes, data.notes), data.digest.Sum(nil)
 	return sweep, nil

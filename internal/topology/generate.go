@@ -28,6 +28,7 @@ var (
 		{"ring", "ring:ROUTERS", oneSize, nil, func(n []int) (*Graph, error) { return ring(n[0]) }},
 		{"tree", "tree:CHILDRENxDEPTH", twoSizes, nil, func(n []int) (*Graph, error) { return tree(n[0], n[1]) }},
 		{"grid", "grid:ROWSxCOLUMNS", twoSizes, nil, func(n []int) (*Graph, error) { return grid(n[0], n[1]) }},
+		{"cells", "cells:ROWSxCOLUMNS", twoSizes, nil, func(n []int) (*Graph, error) { return cells(n[0], n[1]) }},
 		{"scale-free", "scale-free:ROUTERS[xLINKS][@SEED]", regexp.MustCompile(`^(\d+)(?:[xX×](\d+))?(?:@(\d+))?$`), []string{"", "2", "1"},
 			func(n []int) (*Graph, error) { return scaleFree(n[0], n[1], n[2]) }},
 	}
@@ -102,6 +103,31 @@ func grid(rows, columns int) (*Graph, error) {
 		if n >= columns {
 			g.join(n-columns, n)
 		}
+	}
+	return g, nil
+}
+
+// cells is a grid of access routers, numbered row by row, under a tree in which
+// each router joins a block of two by two. The root comes last.
+func cells(rows, columns int) (*Graph, error) {
+	routers := int64(rows) * int64(columns)
+	for r, c := int64(rows), int64(columns); r*c > 1; routers += r * c {
+		r, c = (r+1)/2, (c+1)/2
+	}
+	g, err := numbered(routers)
+	if err != nil {
+		return nil, err
+	}
+	for first, block := 0, 1.0; first < len(g.Nodes); block *= 2 {
+		above := first + rows*columns
+		for n := first; n < above; n++ {
+			row, column := (n-first)/columns, (n-first)%columns
+			g.Nodes[n].Placed, g.Nodes[n].At = true, Point{(float64(column) + 0.5) * block, -(float64(row) + 0.5) * block}
+			if above < len(g.Nodes) {
+				g.join(above+row/2*((columns+1)/2)+column/2, n)
+			}
+		}
+		first, rows, columns = above, (rows+1)/2, (columns+1)/2
 	}
 	return g, nil
 }

@@ -35,11 +35,14 @@ type Cast struct {
 	knownRenewed int
 
 	shift      workload.Shift
+	hierarchy  workload.Hierarchy
 	history    history
 	sizes      sizes
 	lastObject uint64
 	// playbacks are the open readings of the scenario's trace.
 	playbacks []*workload.Playback
+	// whereabouts is nil without mobility.
+	whereabouts *whereabouts
 
 	counting    bool
 	first, last time.Duration
@@ -51,7 +54,7 @@ func NewCast(s *scenario.Scenario, pool *ndn.Pool) (*Cast, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &Cast{shift: s.Shift(), sizes: sizes{s.ObjectSizes(), map[uint64]statedSize{}}}
+	c := &Cast{shift: s.Shift(), hierarchy: s.Hierarchy(), sizes: sizes{s.ObjectSizes(), map[uint64]statedSize{}}}
 	if scheme.Chooses && s.Consistency.Popularity == scenario.Known && s.Consistency.Renew != consistency.Auto {
 		c.knownRenewed = s.Consistency.Renew
 	}
@@ -68,6 +71,9 @@ func NewCast(s *scenario.Scenario, pool *ndn.Pool) (*Cast, error) {
 		return nil, err
 	}
 	c.Consumers = newConsumers(c, s, next, scheme.Asks, pool)
+	if s.Mobility != nil {
+		c.whereabouts = newWhereabouts(s.Graph, s.OriginNodes, c.Consumers.Routers)
+	}
 	return c, nil
 }
 

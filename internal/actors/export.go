@@ -15,6 +15,15 @@ func TraceFields(s *scenario.Scenario) trace.Fields {
 	return trace.Fields{Time: true, Size: s.HasMixedSizes(), Op: true, Client: true}
 }
 
+// TraceKeys is the trace.Writer's AppendKey for Export: names if the catalogue has directories, and else nil.
+func TraceKeys(s *scenario.Scenario) func(dst []byte, object uint64) []byte {
+	h := s.Hierarchy()
+	if h.Depth == 0 {
+		return nil
+	}
+	return func(dst []byte, object uint64) []byte { return appendPath(dst, &h, object) }
+}
+
 // Export hands emit the reads that a scenario generates, warm-up included, and among them
 // the updates that a run can notice: an object's from its first read until the last read
 // of all must have ended. Its memory grows with the distinct objects read.

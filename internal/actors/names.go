@@ -5,18 +5,45 @@ import (
 	"strconv"
 
 	"github.com/freshet-ndn/freshet/internal/ndn"
+	"github.com/freshet-ndn/freshet/internal/workload"
 )
+
+const originStem = "origin"
 
 // Prefix is the name of a scenario's i-th origin: /origin0, /origin1 and so on.
 // Its objects are /origin0/0, /origin0/1, ..., numbered by their first rank over all origins, or by a trace's keys.
+// A catalogue's directories stand between the prefix and that number.
 func Prefix(i int) ndn.Name {
-	return ndn.Name(nil).Append(ndn.ComponentGeneric, strconv.AppendInt([]byte("origin"), int64(i), 10))
+	return ndn.Name(nil).Append(ndn.ComponentGeneric, strconv.AppendInt([]byte(originStem), int64(i), 10))
 }
 
 // appendName appends an object's name.
 func (o *Origin) appendName(dst ndn.Name, object uint64) ndn.Name {
 	var digits [20]byte
-	return append(dst, o.Prefix...).Append(ndn.ComponentGeneric, strconv.AppendUint(digits[:0], object, 10))
+	dst = o.appendDirectories(append(dst, o.Prefix...), object)
+	return dst.Append(ndn.ComponentGeneric, strconv.AppendUint(digits[:0], object, 10))
+}
+
+func (o *Origin) appendDirectories(dst ndn.Name, object uint64) ndn.Name {
+	if o.cast.hierarchy.Depth == 0 {
+		return dst
+	}
+	var path [workload.MaxDepth]uint64
+	var digits [20]byte
+	for _, directory := range o.cast.hierarchy.Directories(&path, object) {
+		dst = dst.Append(ndn.ComponentGeneric, strconv.AppendUint(digits[:0], directory, 10))
+	}
+	return dst
+}
+
+// appendPath appends an object's name as text.
+func appendPath(dst []byte, h *workload.Hierarchy, object uint64) []byte {
+	dst = strconv.AppendUint(append(dst, "/"+originStem...), object%h.Origins, 10)
+	var path [workload.MaxDepth]uint64
+	for _, directory := range h.Directories(&path, object) {
+		dst = strconv.AppendUint(append(dst, '/'), directory, 10)
+	}
+	return strconv.AppendUint(append(dst, '/'), object, 10)
 }
 
 // object undoes appendName for a name under the origin's prefix. It reports false for any other name.
@@ -24,9 +51,9 @@ func (o *Origin) object(name ndn.Name) (uint64, bool) {
 	if len(name) == len(o.Prefix) {
 		return 0, false
 	}
-	last, rest := name[len(o.Prefix):].First()
+	directories, last := name[len(o.Prefix):].Last()
 	digits := last.Value
-	if len(rest) > 0 || last.Type != ndn.ComponentGeneric || len(digits) == 0 || digits[0] == '0' && len(digits) > 1 {
+	if last.Type != ndn.ComponentGeneric || len(digits) == 0 || digits[0] == '0' && len(digits) > 1 {
 		return 0, false
 	}
 	var object uint64
@@ -37,5 +64,6 @@ func (o *Origin) object(name ndn.Name) (uint64, bool) {
 		}
 		object = 10*object + value
 	}
-	return object, object <= o.cast.lastObject && o.cast.originOf(object) == o
+	o.directories = o.appendDirectories(o.directories[:0], object)
+	return object, o.directories.Equal(directories) && object <= o.cast.lastObject && o.cast.originOf(object) == o
 }

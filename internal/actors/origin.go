@@ -36,8 +36,8 @@ type Origin struct {
 	writes     map[uint64]write
 	lastWrite  uint64
 
-	name, announced ndn.Name
-	heads           [1]*ndn.Message
+	name, announced, directories ndn.Name
+	heads                        [1]*ndn.Message
 }
 
 // Clock converts between true time and a clock that drifts from it.

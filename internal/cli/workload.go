@@ -95,6 +95,7 @@ func saveWorkload(ctx context.Context, s *scenario.Scenario, file *os.File) (err
 
 func writeWorkload(ctx context.Context, s *scenario.Scenario, to io.Writer) error {
 	w := trace.NewWriter(to, actors.TraceFields(s))
+	w.AppendKey = actors.TraceKeys(s)
 	if err := actors.Export(ctx, s, w.Write); err != nil {
 		return err
 	}

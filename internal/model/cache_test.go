@@ -178,7 +178,7 @@ func TestExtremeScenariosGiveSoundFigures(t *testing.T) {
 func TestCheckNamesWhatItRefuses(t *testing.T) {
 	for set, key := range map[string]string{
 		"cache.replacement=fifo": "fifo", "consistency.popularity=learned": "learned", "consistency.table_size=5": "table_size",
-		"faults.rate=0.1": "faults", "catalog.shift.every=1m": "catalog.shift",
+		"consumers.stride=2": "consumers.stride", "faults.rate=0.1": "faults", "catalog.shift.every=1m": "catalog.shift",
 	} {
 		if err := Check(singleWith(t, set)); err == nil || !strings.Contains(err.Error(), key) || !strings.Contains(err.Error(), "freshet sim") {
 			t.Errorf("%s: got %v", set, err)

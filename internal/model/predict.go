@@ -69,6 +69,8 @@ func uncovered(s *scenario.Scenario) string {
 		return "consistency.scheme " + s.Consistency.Scheme
 	case scheme.popular != scheme.other && s.Consistency.Renew == consistency.Auto:
 		return "consistency.renew auto, only a number"
+	case s.Mobility != nil:
+		return "mobility"
 	case s.Trace != nil:
 		return "a trace (trace.file)"
 	case s.HasMixedSizes():
@@ -81,6 +83,8 @@ func uncovered(s *scenario.Scenario) string {
 		return "cache.placement " + s.Cache.Placement + ", only everywhere"
 	case s.Catalog.Shift.Every > 0 && s.Catalog.Shift.Share > 0:
 		return "popularity that shifts (catalog.shift.every)"
+	case s.Consumers.Stride > 1:
+		return "reads of siblings in turn (consumers.stride)"
 	case s.Faults.Any():
 		return "faults"
 	case s.Forwarding != scenario.BestRoute && len(s.Graph.Links) > 0:

@@ -4,8 +4,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"time"
 
+	"github.com/freshet-ndn/freshet/internal/ndn"
+	"github.com/freshet-ndn/freshet/internal/replacement"
 	"github.com/freshet-ndn/freshet/internal/trace"
 )
 
@@ -32,6 +35,14 @@ type event struct {
 	next    int32
 	action  action
 	counted bool
+	// nameSize is how much of the batch's names is this event's.
+	nameSize uint16
+}
+
+// batch is events, and their names end to end if any cache reads those.
+type batch struct {
+	events []event
+	names  ndn.Name
 }
 
 // feed turns records into events, and counts what is the same for every cache.
@@ -40,6 +51,9 @@ type feed struct {
 	config  Config
 	actions [trace.Delete + 1]action
 	buffer  [readRecords]trace.Record
+	// names is that of the batch being read, and nameSizes has the sizes for the records in buffer.
+	names     ndn.Name
+	nameSizes []uint16
 
 	records        int64
 	startTime      time.Duration
@@ -54,21 +68,29 @@ func newFeed(reader *trace.Reader, config Config) *feed {
 	if config.Renew {
 		f.actions[trace.Write] = renew
 	}
+	if slices.ContainsFunc(config.Caches, func(c Cache) bool { return c.Policy == replacement.Trendiness }) {
+		reader.OnKey(f.addName)
+	}
 	return f
 }
 
-// read returns the next batch, which is empty at the end. It reuses spare, unless that is nil.
-func (f *feed) read(spare []event) ([]event, error) {
-	batch := spare[:0]
-	if spare == nil {
-		batch = make([]event, 0, batchEvents)
-	}
-	for len(batch) < batchEvents {
-		n, err := f.reader.ReadBatch(f.buffer[:min(readRecords, batchEvents-len(batch))])
+func (f *feed) addName(key []byte) {
+	before := len(f.names)
+	f.names = appendName(f.names, key)
+	f.nameSizes = append(f.nameSizes, uint16(len(f.names)-before))
+}
+
+// read returns the next batch, which is empty at the end. It reuses spare, unless that is zero.
+func (f *feed) read(spare batch) (batch, error) {
+	events := slices.Grow(spare.events[:0], batchEvents)
+	f.names = spare.names[:0]
+	for len(events) < batchEvents {
+		f.nameSizes = f.nameSizes[:0]
+		n, err := f.reader.ReadBatch(f.buffer[:min(readRecords, batchEvents-len(events))])
 		if errors.Is(err, io.EOF) {
 			break
 		} else if err != nil {
-			return nil, err
+			return batch{}, err
 		}
 		if f.records == 0 {
 			f.startTime = f.buffer[0].Time
@@ -77,15 +99,18 @@ func (f *feed) read(spare []event) ([]event, error) {
 		for i := range n {
 			record := &f.buffer[i]
 			f.count(record)
-			batch = batch[:len(batch)+1]
-			e := &batch[len(batch)-1]
+			events = events[:len(events)+1]
+			e := &events[len(events)-1]
 			e.key, e.size, e.action, e.counted = record.Key, record.Size, f.actions[record.Op], f.warm
+		}
+		for i, size := range f.nameSizes {
+			events[len(events)-n+i].nameSize = size
 		}
 	}
 	if f.config.Progress != nil {
-		f.config.Progress(int64(len(batch)))
+		f.config.Progress(int64(len(events)))
 	}
-	return batch, nil
+	return batch{events, f.names}, nil
 }
 
 func (f *feed) count(record *trace.Record) {

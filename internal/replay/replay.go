@@ -9,6 +9,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/freshet-ndn/freshet/internal/ndn"
 	"github.com/freshet-ndn/freshet/internal/replacement"
 	"github.com/freshet-ndn/freshet/internal/trace"
 )
@@ -88,11 +89,11 @@ func Run(ctx context.Context, reader *trace.Reader, config Config) (*Result, err
 	if err := foresee(ctx, kept); err != nil {
 		return nil, err
 	}
-	for _, batch := range kept {
+	for _, events := range kept {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		start(offline, batch, config.Jobs).Wait()
+		start(offline, batch{events: events}, config.Jobs).Wait()
 	}
 	result := events.result
 	for _, r := range all {
@@ -103,7 +104,7 @@ func Run(ctx context.Context, reader *trace.Reader, config Config) (*Result, err
 
 // stream reads each batch while the runners work on the one before. With keep, it returns them all.
 func stream(ctx context.Context, events *feed, runners []*runner, jobs int, keep bool) (kept [][]event, err error) {
-	var running, spare []event
+	var running, spare batch
 	for {
 		work := start(runners, running, jobs)
 		next, err := events.read(spare)
@@ -113,27 +114,28 @@ func stream(ctx context.Context, events *feed, runners []*runner, jobs int, keep
 			return nil, ctx.Err()
 		case err != nil:
 			return nil, err
-		case len(next) == 0:
+		case len(next.events) == 0:
 			return kept, nil
 		case !keep:
 			spare = running
 		case events.records > MaxBeladyRecords:
 			return nil, errBeladyLimit
 		default:
-			kept = append(kept, next)
+			kept = append(kept, next.events)
+			spare.names = running.names
 		}
 		running = next
 	}
 }
 
 // start plays a batch through every runner, in the background.
-func start(runners []*runner, batch []event, jobs int) *sync.WaitGroup {
+func start(runners []*runner, b batch, jobs int) *sync.WaitGroup {
 	var work sync.WaitGroup
 	var taken atomic.Int64
 	for range min(max(jobs, 1), len(runners)) {
 		work.Go(func() {
 			for i := taken.Add(1); i <= int64(len(runners)); i = taken.Add(1) {
-				runners[i-1].play(batch)
+				runners[i-1].play(b)
 			}
 		})
 	}
@@ -167,12 +169,17 @@ func newRunners(config Config, stated trace.Fields) ([]*runner, error) {
 	return runners, nil
 }
 
-func (r *runner) play(batch []event) {
+func (r *runner) play(b batch) {
 	missed := r.missed // a local, as runners may share a cache line
-	for i := range batch {
-		switch e := &batch[i]; e.action {
+	for i := range b.events {
+		e := &b.events[i]
+		var name ndn.Name
+		if len(b.names) > 0 {
+			name, b.names = b.names[:e.nameSize], b.names[e.nameSize:]
+		}
+		switch e.action {
 		case request:
-			if !r.cache.Read(replacement.Item{Key: e.key, Size: e.size, Next: e.nextRead()}) && e.counted {
+			if !r.cache.Read(replacement.Item{Key: e.key, Name: name, Size: e.size, Next: e.nextRead()}) && e.counted {
 				missed.add(e.size)
 			}
 		case renew:

@@ -153,7 +153,7 @@ func (e *endless) Read(p []byte) (int, error) {
 	const lineLength = 16
 	text := p[:0]
 	for len(text)+lineLength <= len(p) {
-		text = fmt.Appendf(text, "%015d\n", e.records/2)
+		text = fmt.Appendf(text, "/%06d/%07d\n", e.records/16, e.records/2)
 		e.records++
 	}
 	if len(text) == 0 {

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -40,10 +41,13 @@ var keys = slices.Concat([]*key{
 	define("consumers.at", "all", routers(1, originsGroup), func(s *Scenario) *Routers { return &s.Consumers.At }),
 	define("consumers.each", "5", whole(1, 1_000_000), func(s *Scenario) *int { return &s.Consumers.Each }),
 	define("consumers.rate", "4", decimal(1e-6, 1e9), func(s *Scenario) *float64 { return &s.Consumers.Rate }),
+	define("consumers.stride", "1", whole(1, maxObjects), func(s *Scenario) *int { return &s.Consumers.Stride }),
 	define("consumers.timeout", "1s", duration(time.Millisecond, time.Hour), func(s *Scenario) *time.Duration { return &s.Consumers.Timeout }),
 	define("consumers.retries", "3", whole(0, 100), func(s *Scenario) *int { return &s.Consumers.Retries }),
 
 	define("catalog.objects", "5000", whole(1, maxObjects), func(s *Scenario) *int { return &s.Catalog.Objects }),
+	define("catalog.depth", "0", whole(0, workload.MaxDepth), func(s *Scenario) *int { return &s.Catalog.Depth }),
+	define("catalog.branching", strconv.Itoa(defaultBranching), whole(2, workload.MaxBranching), func(s *Scenario) *int { return &s.Catalog.Branching }),
 	define("catalog.size", "1024", objectSize, func(s *Scenario) *int { return &s.Catalog.Size }),
 	define("catalog.sizes.distribution", Constant, oneOf(Constant, Uniform, Exponential, LogNormal, Pareto), func(s *Scenario) *string { return &s.Catalog.Sizes.Distribution }),
 	derive("catalog.sizes.deviation", defaultSizeDeviation, objectSize, func(s *Scenario) *int { return &s.Catalog.Sizes.Deviation }),

@@ -61,6 +61,7 @@ type Consumers struct {
 	At      Routers
 	Each    int           // consumers on each of those routers
 	Rate    float64       // Poisson requests a second from each consumer
+	Stride  int           // siblings read in turn, the drawn object included
 	Timeout time.Duration // wait for an answer before asking again
 	Retries int           // further attempts before a read fails
 }
@@ -69,6 +70,8 @@ type Consumers struct {
 // proportion to (k + Plateau)^-Zipf, unless there are Counts.
 type Catalog struct {
 	Objects    int
+	Depth      int // directories between an origin's prefix and an object
+	Branching  int // children of a directory
 	Size       int // bytes an object, or their mean
 	Sizes      Sizes
 	Zipf       float64

@@ -155,6 +155,12 @@ func noteTrace(s *Scenario, st settings, d *dataFiles) {
 	if s.Catalog.Shift.Every > 0 {
 		replaced = append(replaced, "catalog.shift.every")
 	}
+	if s.Catalog.Depth > 0 {
+		replaced = append(replaced, "catalog.depth")
+	}
+	if s.Consumers.Stride > 1 {
+		replaced = append(replaced, "consumers.stride")
+	}
 	if t.Span > 0 {
 		replaced = append(replaced, "consumers.rate")
 	} else {

@@ -17,6 +17,8 @@ import (
 // maxSweepData bounds the memory of a sweep that varies its files.
 const maxSweepData = 2 * workload.MaxFileSize
 
+const defaultBranching = 10
+
 // Popularity returns how often each rank is asked for.
 func (s *Scenario) Popularity() workload.Popularity {
 	if s.Catalog.Counts != nil {
@@ -30,13 +32,23 @@ func (s *Scenario) Shift() workload.Shift {
 	return workload.NewShift(s.Seed, s.Catalog.Objects, s.Catalog.Shift.Every, s.Catalog.Shift.Share)
 }
 
+// Hierarchy returns the objects' directories. A trace's objects have none.
+func (s *Scenario) Hierarchy() workload.Hierarchy {
+	h := workload.Hierarchy{Objects: uint64(s.Catalog.Objects), Origins: uint64(len(s.OriginNodes)), Branching: uint64(s.Catalog.Branching)}
+	if s.Trace == nil {
+		h.Depth = s.Catalog.Depth
+	}
+	return h
+}
+
 // GenerateReads returns the source of the reads of a scenario that has no trace.
 func (s *Scenario) GenerateReads() func() workload.Event {
 	requests, shift := workload.NewRequests(s.Seed, s.consumers(), s.Consumers.Rate, s.Popularity()), s.Shift()
-	return func() workload.Event {
+	draw := func() workload.Event {
 		r := requests.Next()
 		return workload.Event{At: r.At, Object: uint64(shift.Object(r.Rank, r.At)), Consumer: r.Consumer}
 	}
+	return workload.InStrides(draw, s.Hierarchy(), s.consumers(), s.Consumers.Stride)
 }
 
 // GenerateUpdates returns the objects' updates, or nil if the scenario has none.
@@ -166,6 +178,9 @@ func loadSample(s *Scenario, st settings, d *dataFiles) (err error) {
 func (p *plan) checkWorkload(s *Scenario, st settings, d *dataFiles) error {
 	if shift := s.Catalog.Shift; shift.Every == 0 && shift.Share != 1 && !p.varies("catalog.shift.every") {
 		d.note("catalog.shift.share has no effect without catalog.shift.every")
+	}
+	if s.Catalog.Depth == 0 && s.Catalog.Branching != defaultBranching && !p.varies("catalog.depth") {
+		d.note("catalog.branching has no effect without catalog.depth")
 	}
 	if c := s.Catalog; c.Sizes.Max < c.Size {
 		return st.blame("catalog.sizes.max").Errorf("catalog.sizes.max is %d bytes, less than the %d of catalog.size", c.Sizes.Max, c.Size)

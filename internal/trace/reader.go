@@ -97,6 +97,13 @@ func (r *Reader) Fields() Fields { return r.fields }
 // Notes says what was assumed or left out so far, for the user to check.
 func (r *Reader) Notes() []string { return r.decoder.notes() }
 
+// OnKey has each record's key lent to see, as text, while the record is read. A binary trace has no text.
+func (r *Reader) OnKey(see func(text []byte)) {
+	if t, ok := r.decoder.(*table); ok {
+		t.onKey = see
+	}
+}
+
 // Next returns the next record, or io.EOF after the last.
 func (r *Reader) Next() (Record, error) {
 	if _, err := r.ReadBatch(r.single[:]); err != nil {

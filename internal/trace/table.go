@@ -18,6 +18,7 @@ type table struct {
 	comments int64 // among the records
 	cells    [][]byte
 	joined   []byte
+	onKey    func(text []byte)
 }
 
 func newTable(lines *lines, options Options) (*table, error) {
@@ -66,7 +67,9 @@ func (t *table) decode(batch []Record) (n int, err error) {
 		}
 		if err = t.split(line); err == nil && len(t.cells) > 0 {
 			if err = t.parse(&batch[n]); err == nil {
-				n++
+				if n++; t.onKey != nil {
+					t.onKey(t.cell(keyRole))
+				}
 			}
 		}
 		if err != nil {

@@ -10,6 +10,9 @@ import (
 
 // Writer writes a CSV that a Reader reads back exactly, with no options.
 type Writer struct {
+	// AppendKey, if set, writes a key in place of its number, as text that needs no quotes.
+	AppendKey func(dst []byte, key uint64) []byte
+
 	out    *bufio.Writer
 	fields Fields
 }
@@ -44,7 +47,11 @@ func (w *Writer) Write(r Record) error {
 		line[point] = '.'
 		line = append(line, ',')
 	}
-	line = strconv.AppendUint(line, r.Key, 10)
+	if w.AppendKey != nil {
+		line = w.AppendKey(line, r.Key)
+	} else {
+		line = strconv.AppendUint(line, r.Key, 10)
+	}
 	if w.fields.Size {
 		line = strconv.AppendInt(append(line, ','), int64(r.Size), 10)
 	}

@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"io"
 	"net/http"
+	"strconv"
+	"time"
 
 	"github.com/freshet-ndn/freshet/internal/ndn"
 )
@@ -21,24 +23,45 @@ type Writer interface {
 // Handler serves the API. It takes every write: who may reach it is up to the listener.
 func Handler(writer Writer) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		w.Header().Set("Content-Type", "application/json")
-		w.Header().Set("X-Content-Type-Options", "nosniff")
 		w.Header().Set("Allow", "PUT, DELETE")
 		result, err := write(writer, r)
-		if err == nil {
-			_ = json.NewEncoder(w).Encode(result) // fails only if the writer has gone
-			return
-		}
-		refusal, ok := errors.AsType[*Error](err)
-		if !ok {
-			refusal = &Error{http.StatusInternalServerError, err.Error()}
-		}
-		if r.ContentLength != 0 {
-			w.Header().Set("Connection", "close") // or the answer would wait for the rest of the body
-		}
-		w.WriteHeader(refusal.Status)
-		_ = json.NewEncoder(w).Encode(refusal)
+		answer(w, r, result, err)
 	})
+}
+
+func answer[T outcome](w http.ResponseWriter, r *http.Request, result T, err error) {
+	w.Header().Set("Content-Type", "application/json")
+	w.Header().Set("X-Content-Type-Options", "nosniff")
+	if err == nil {
+		_ = json.NewEncoder(w).Encode(result) // fails only if the writer has gone
+		return
+	}
+	refusal, ok := errors.AsType[*Error](err)
+	if !ok {
+		refusal = &Error{http.StatusInternalServerError, err.Error()}
+	}
+	refuse(w, r, refusal)
+}
+
+// linger is how long the rest of a refused body is read and thrown away.
+const linger = 2 * time.Second
+
+// refuse answers without waiting for the body. It then lets the writer see the
+// answer and hang up: closing on unread bytes would reset the connection first.
+// Errors here mean only that the writer has gone.
+func refuse(w http.ResponseWriter, r *http.Request, refusal *Error) {
+	text, _ := json.Marshal(refusal)
+	control, midStream := http.NewResponseController(w), r.ContentLength != 0
+	w.Header().Set("Content-Length", strconv.Itoa(len(text)+1))
+	if midStream {
+		w.Header().Set("Connection", "close")
+		_ = control.EnableFullDuplex()
+	}
+	w.WriteHeader(refusal.Status)
+	_, _ = w.Write(append(text, '\n'))
+	if midStream && control.Flush() == nil && control.SetReadDeadline(time.Now().Add(linger)) == nil {
+		_, _ = io.Copy(io.Discard, r.Body)
+	}
 }
 
 func write(writer Writer, r *http.Request) (Result, error) {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/freshet-ndn/freshet/internal/daemon"
 	"github.com/freshet-ndn/freshet/internal/ndn"
+	"github.com/freshet-ndn/freshet/internal/placement"
 )
 
 func TestRouterFlagsLieOverTheFile(t *testing.T) {
@@ -26,6 +27,7 @@ func TestRouterFlagsLieOverTheFile(t *testing.T) {
 	prefix := ndn.MustParseName("/n/v=1")
 	var want daemon.Settings
 	want.Core.CacheSize, want.Core.Replacement = 7, "fifo"
+	want.Core.Placement.Settings = placement.Defaults()
 	want.Listen = []daemon.Endpoint{{URI: "unix:///a"}, {URI: "tcp://c"}}
 	want.Connect = []daemon.Neighbour{
 		{Endpoint: daemon.Endpoint{URI: "udp://b", MTU: 900}, Routes: []daemon.Route{{Prefix: prefix, Cost: 1}}},

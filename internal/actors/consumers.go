@@ -22,7 +22,7 @@ const (
 // numbered from 1. Requests may overlap. One that is refused or unanswered is
 // sent again after the timeout.
 type Consumers struct {
-	// Routers holds, at index face-1, the node that each is attached to.
+	// Routers holds, at index face-1, the node that each is attached to at first.
 	Routers []int
 
 	cast     *Cast
@@ -101,7 +101,11 @@ func (c *Consumers) Deadline() time.Duration {
 // Tick begins the reads that have come due, and repeats or gives up those that have timed out.
 func (c *Consumers) Tick(now time.Duration, out *ndn.Outbox) {
 	for h := c.byTimeout.Oldest(); h != 0 && c.reads[h].timeout <= now; h = c.byTimeout.Oldest() {
-		if r := &c.reads[h]; r.retries < c.settings.Retries {
+		r := &c.reads[h]
+		if r.counted && c.cast.whereabouts != nil {
+			c.cast.Tally.LostInterest()
+		}
+		if r.retries < c.settings.Retries {
 			r.retries++
 			c.byTimeout.Renew(h)
 			c.send(now, r, out)
@@ -157,6 +161,10 @@ func (c *Consumers) begin(now time.Duration, request workload.Event, out *ndn.Ou
 
 func (c *Consumers) send(now time.Duration, r *read, out *ndn.Outbox) {
 	r.timeout = now + c.settings.Timeout
+	c.express(r, out)
+}
+
+func (c *Consumers) express(r *read, out *ndn.Outbox) {
 	p := out.Add(r.face, r.interest)
 	p.Nonce, p.HasNonce, p.Token, p.Promise = uint32(c.nonces.Uint64()), true, ndn.NumberedToken(r.token), c.asks
 }
@@ -177,6 +185,9 @@ func (c *Consumers) Receive(now time.Duration, _ ndn.FaceID, p *ndn.Packet, _ *n
 			Latency: now - r.begun, Hops: int(p.Hops), Hit: p.Flags.Has(ndn.FromCache), Stale: p.Version < r.oldestAllowed,
 			Size: p.Size, NotFound: p.ContentType == ndn.ContentNack,
 		})
+		if w := c.cast.whereabouts; w != nil && !p.Flags.Has(ndn.FromCache) {
+			c.cast.Tally.Path(int(p.Hops), w.bestHops(r.face, r.object))
+		}
 	}
 	c.end(h)
 }

@@ -30,17 +30,36 @@ var Undefined = math.Inf(1)
 // Sheet lays out every figure of the results.
 func (r *Results) Sheet() *Sheet {
 	s := &Sheet{Keys: r.Keys}
-	for _, column := range metrics.Columns {
+	columns := metrics.Columns
+	if slices.ContainsFunc(r.Rows, func(row Row) bool { return row.Figures.HasMobility() }) {
+		columns = mobilityColumns()
+	}
+	for _, column := range columns {
 		s.Fields = append(s.Fields, column.Field)
 	}
 	for _, row := range r.Rows {
 		line := Line{row.Values, map[string]float64{}}
-		for _, column := range metrics.Columns {
+		for _, column := range columns {
 			line.Figures[column.Key] = column.Value(&row.Figures)
 		}
 		s.Lines = append(s.Lines, line)
 	}
 	return s
+}
+
+// mobilityColumns is every figure, with room made in the table for those of mobility.
+func mobilityColumns() []metrics.Column {
+	columns := slices.Concat(metrics.Columns, metrics.MobilityColumns)
+	for i := range metrics.Columns {
+		switch c := &columns[i]; c.Key {
+		case "failed_reads", "hit_ratio", "stale_reads", "latency_ms_mean":
+		case "network_bytes_per_s":
+			c.Heading, c.Unit = "network", "KiB/s"
+		default:
+			c.Heading = ""
+		}
+	}
+	return columns
 }
 
 // knownFields leaves out those that no line has.

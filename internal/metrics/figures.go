@@ -24,6 +24,13 @@ type Figures struct {
 	RenewedObjects    uint64
 	ByteHitRatio      float64
 	NotFoundReads     uint64
+
+	// The rest are zero without mobility.
+	Handovers, ConsumerHandovers         uint64
+	HandoverMsMean, HandoverMsP99        float64
+	InterestsLost                        uint64
+	PathStretch                          float64
+	ControlPacketsPerS, ControlBytesPerS float64
 }
 
 // Field is how one figure is named and printed.
@@ -57,7 +64,7 @@ var (
 	Kibibytes = Format{1.0 / 1024, 1}
 )
 
-// Columns lists every figure, in the order of output.
+// Columns lists the figures of every run, in the order of output.
 var Columns = []Column{
 	{Field{"requests", "", "", Count}, func(f *Figures) float64 { return float64(f.Requests) }},
 	{Field{"failed_reads", "failed", "reads", Count}, func(f *Figures) float64 { return float64(f.FailedReads) }},

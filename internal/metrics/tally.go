@@ -38,6 +38,7 @@ type Tally struct {
 	bytes, hitBytes, notFound uint64
 	originObjects             uint64
 	origin, extra, network    traffic
+	mobility                  mobilityTally
 }
 
 type traffic struct{ packets, bytes uint64 }
@@ -105,7 +106,7 @@ func (t *Tally) Figures(span time.Duration) Figures {
 	rate := func(n uint64) float64 { return Quotient(float64(n), seconds) }
 	share := func(n, of uint64) float64 { return Quotient(float64(n), float64(of)) }
 	requests := t.reads.count + t.failed
-	return Figures{
+	figures := Figures{
 		Requests:          requests,
 		FailedReads:       t.failed,
 		HitRatio:          share(t.hits, requests),
@@ -125,6 +126,8 @@ func (t *Tally) Figures(span time.Duration) Figures {
 		ByteHitRatio:      share(t.hitBytes, t.bytes),
 		NotFoundReads:     t.notFound,
 	}
+	t.mobility.fill(&figures)
+	return figures
 }
 
 // Quotient is a over b, or 0 if b is.

@@ -2,6 +2,7 @@ package metrics
 
 import (
 	"reflect"
+	"slices"
 	"testing"
 	"time"
 
@@ -70,10 +71,11 @@ func TestNothingCountedInNoTimeGivesZeros(t *testing.T) {
 
 func TestEveryFigureHasItsColumn(t *testing.T) {
 	fields := reflect.TypeFor[Figures]().NumField()
-	if len(Columns) != fields {
-		t.Fatalf("%d columns for %d figures", len(Columns), fields)
+	columns := slices.Concat(Columns, MobilityColumns)
+	if len(columns) != fields {
+		t.Fatalf("%d columns for %d figures", len(columns), fields)
 	}
-	for i, column := range Columns {
+	for i, column := range columns {
 		var f Figures
 		field := reflect.ValueOf(&f).Elem().Field(i)
 		field.Set(reflect.ValueOf(30_000_000).Convert(field.Type()))

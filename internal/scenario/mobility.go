@@ -84,7 +84,7 @@ func defaultModel(s *Scenario) *yamlfile.Node {
 }
 
 func defaultNodes(s *Scenario) *yamlfile.Node {
-	if len(s.Mobility.Script) > 0 {
+	if len(s.Mobility.Script) > 0 || s.Mobility.Model == Scripted {
 		return scalarNode("0")
 	}
 	return scalarNode("50")

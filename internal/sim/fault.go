@@ -75,7 +75,8 @@ func (n *Network) Close(link *Port) {
 	}
 	ends := [...]*Port{link, link.Peer}
 	for _, p := range ends {
-		p.closed, p.Host.faces[p.Face-1] = true, nil
+		p.closed = true
+		p.Host.setFace(p.Face, nil)
 	}
 	for _, p := range ends {
 		if watcher, ok := p.Host.node.(FaceWatcher); ok {
@@ -101,7 +102,7 @@ func (n *Network) Reopen(link *Port, ids FaceIDs) {
 	}
 	for _, p := range [...]*Port{link, link.Peer} {
 		if p.closed = false; ids == SameIDs {
-			p.Host.faces[p.Face-1] = p
+			p.Host.setFace(p.Face, p)
 		} else {
 			p.Host.number(p)
 		}

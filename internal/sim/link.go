@@ -32,6 +32,8 @@ type Port struct {
 	Link Link
 
 	closed bool
+	// index is its place in Host.Ports.
+	index int
 	// departures holds, from index gone, when each packet that is waiting or being sent will have left.
 	departures []time.Duration
 	gone       int

@@ -23,15 +23,18 @@ type Node interface {
 // Host is a node's place in a network.
 type Host struct {
 	Name string
-	// Ports holds its links, in the order they were made.
+	// Ports holds its links, in the order they were made, but that the last takes the place of one hung up.
 	Ports []*Port
 
 	node Node
 	id   slab.Handle
-	// faces holds face n at index n-1, or nil if that has closed.
-	faces []*Port
-	clock Clock
-	state hostState
+	// faces holds face n at index n-1, or nil if that has closed. It ends before the first
+	// face that was dialled; of the later ones only those that are open are kept.
+	faces      []*Port
+	laterFaces map[ndn.FaceID]*Port
+	lastFace   ndn.FaceID
+	clock      Clock
+	state      hostState
 	// backlog is what a paused host has yet to do.
 	backlog []func(now time.Duration, out *ndn.Outbox)
 	// wake is when the network next ticks the node. It may be earlier than need
@@ -96,22 +99,35 @@ func (n *Network) newHost(name string, node Node) *Host {
 // Connect joins two hosts, and returns the link's end at a. A host's faces count up from 1.
 func (n *Network) Connect(a, b *Host, link Link) *Port {
 	onA, onB := a.addPort(link), b.addPort(link)
-	onA.Peer, onB.Peer = onB, onA
-	n.announce(onA)
-	n.announce(onB)
+	n.join(onA, onB)
 	return onA
 }
 
-func (h *Host) addPort(link Link) *Port {
-	p := &Port{Host: h, Link: link}
+func (n *Network) join(a, b *Port) {
+	a.Peer, b.Peer = b, a
+	n.announce(a)
+	n.announce(b)
+}
+
+func (h *Host) newPort(link Link) *Port {
+	p := &Port{Host: h, Link: link, index: len(h.Ports)}
 	h.Ports = append(h.Ports, p)
+	return p
+}
+
+func (h *Host) addPort(link Link) *Port {
+	p := h.newPort(link)
 	h.number(p)
 	return p
 }
 
 func (h *Host) number(p *Port) {
-	h.faces = append(h.faces, p)
-	p.Face = ndn.FaceID(len(h.faces))
+	if int(h.lastFace) == len(h.faces) {
+		h.faces = append(h.faces, nil)
+	}
+	h.lastFace++
+	p.Face = h.lastFace
+	h.setFace(p.Face, p)
 }
 
 // PortTo is the host's end of its first link to another, or nil.
@@ -187,8 +203,9 @@ func (n *Network) RunFor(span time.Duration) {
 func (n *Network) settle(h *Host) {
 	for i := range n.out.Sends {
 		// A face list can name a face that does not exist.
-		if s := &n.out.Sends[i]; int(s.Face-1) < len(h.faces) && h.faces[s.Face-1] != nil {
-			n.send(h.faces[s.Face-1], &s.Packet)
+		s := &n.out.Sends[i]
+		if p := h.port(s.Face); p != nil {
+			n.send(p, &s.Packet)
 		}
 	}
 	n.out.Reset()

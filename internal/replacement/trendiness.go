@@ -39,26 +39,31 @@ type Rater interface {
 // through them gathers. A read changes totals on one path, and so only the branches there.
 type trendiness struct {
 	oblivious
-	names nameTree
-	// leaves holds each entry's branch.
-	leaves []*branch
+	names  nameTree
+	leaves []leaf
 	spare  *branch
 	blocks blockPool
 	clock  uint64
 }
 
-// branch is the entries of one depth under one prefix, or else a leaf: one entry.
+// leaf is an entry. It repeats its branch's prefix, so that a read can fetch both from memory at once.
+type leaf struct {
+	branch *branch
+	reads  int64
+	prefix slab.Handle
+}
+
+// branch is the entries of one depth under one prefix, or else a leaf's one entry. It fills one cache line.
 type branch struct {
 	// parent is nil at the empty name.
 	parent *branch
 	// next chains the branches of a prefix, or the spare ones.
 	next     *branch
 	children branchHeap
-	// A leaf has been read so many times, and last when the clock showed read.
-	reads  int64
+	// read is when a leaf was last read.
 	read   uint64
 	prefix slab.Handle
-	// entry is zero unless the branch is a leaf.
+	// entry is zero unless the branch is a leaf's.
 	entry slab.Handle
 	// position is the branch's place among its parent's children.
 	position int32
@@ -82,9 +87,9 @@ func (t *trendiness) Insert(entry slab.Handle, item *Item) {
 			b = t.sprout(parent, prefix, depth)
 		}
 	}
-	leaf := t.sprout(b, path[depth], depth)
-	leaf.entry = entry
-	put(&t.leaves, entry, leaf)
+	b = t.sprout(b, path[depth], depth)
+	b.entry = entry
+	put(&t.leaves, entry, leaf{branch: b, prefix: b.prefix})
 	t.Touch(entry)
 }
 
@@ -105,17 +110,17 @@ func (t *trendiness) sprout(parent *branch, prefix slab.Handle, depth int32) *br
 }
 
 func (t *trendiness) Touch(entry slab.Handle) {
-	leaf := t.leaves[entry]
+	l := &t.leaves[entry]
 	t.clock++
-	leaf.read = t.clock
-	leaf.reads++
-	t.addReads(leaf.prefix, 1)
+	l.branch.read = t.clock
+	l.reads++
+	t.addReads(l.prefix, 1)
 }
 
 func (t *trendiness) Remove(entry slab.Handle) {
-	leaf := t.leaves[entry]
-	t.prune(leaf)
-	t.addReads(leaf.prefix, -leaf.reads)
+	l := t.leaves[entry]
+	t.prune(l.branch)
+	t.addReads(l.prefix, -l.reads)
 }
 
 // prune takes off a leaf, and the branches that held nothing else.

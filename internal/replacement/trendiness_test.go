@@ -167,38 +167,58 @@ func TestNameTreeAllocatesNothingAndKeepsNothingOfTheGone(t *testing.T) {
 	}
 }
 
-// BenchmarkTrendiness reads entries at random, or reads new objects, each of which evicts.
-func BenchmarkTrendiness(b *testing.B) {
-	for _, shape := range []struct {
-		name           string
-		levels, fanOut uint64
-	}{{"flat", 0, 0}, {"deep", 6, 8}} {
-		var name ndn.Name
-		item := func(key uint64) Item {
-			name = name[:0].Append(ndn.ComponentGeneric, []byte("origin"))
-			for level, path := uint64(0), mix(key); level < shape.levels; level, path = level+1, path/shape.fanOut {
-				name = name.AppendNumber(ndn.ComponentGeneric, path%shape.fanOut)
-			}
-			name = name.AppendNumber(ndn.ComponentGeneric, 1<<32+key)
-			return Item{Key: key, Name: name}
+// benchmarkItems makes each key's item, under so many levels of directories with eight children each.
+func benchmarkItems(levels int) func(key uint64) Item {
+	var name ndn.Name
+	return func(key uint64) Item {
+		name = name[:0].Append(ndn.ComponentGeneric, []byte("origin"))
+		for level := range levels {
+			name = name.AppendNumber(ndn.ComponentGeneric, mix(key)>>(3*level)%8)
 		}
-		for _, operation := range []string{"access", "evict"} {
+		name = name.AppendNumber(ndn.ComponentGeneric, 1<<32+key)
+		return Item{Key: key, Name: name}
+	}
+}
+
+// BenchmarkTrendiness reads a full cache. Every read is a hit, or else every read evicts.
+// LRU, whose work is constant, shows what the processor's caches alone make of the size.
+func BenchmarkTrendiness(b *testing.B) {
+	for _, c := range []struct {
+		name, policy string
+		levels       int
+	}{{"flat", Trendiness, 0}, {"deep", Trendiness, 6}, {"lru", "lru", 0}} {
+		for _, reads := range []string{"zipf", "uniform", "evict"} {
 			for _, entries := range []uint64{1000, 100_000} {
-				b.Run(fmt.Sprint(shape.name, "/", operation, "/", entries), func(b *testing.B) {
-					c := newCache(b, Trendiness, Capacity{Objects: int(entries)})
+				b.Run(fmt.Sprint(c.name, "/", reads, "/", entries), func(b *testing.B) {
+					cache, item := newCache(b, c.policy, Capacity{Objects: int(entries)}), benchmarkItems(c.levels)
+					next := benchmarkKeys(reads, entries)
 					for key := range entries {
-						c.Read(item(key))
+						cache.Read(item(key))
+					}
+					for range 2 * entries {
+						cache.Read(item(next()))
 					}
 					b.ReportAllocs()
-					for i := entries; b.Loop(); i++ {
-						if operation == "access" {
-							c.Read(item(mix(i) % entries))
-						} else {
-							c.Read(item(i))
-						}
+					for b.Loop() {
+						cache.Read(item(next()))
 					}
 				})
 			}
 		}
 	}
+}
+
+func benchmarkKeys(reads string, entries uint64) func() uint64 {
+	i := entries
+	if reads == "evict" {
+		return func() uint64 { i++; return i }
+	}
+	dice, keys := rand.New(rand.NewPCG(1, 0)), make([]uint32, 1<<20)
+	zipf := rand.NewZipf(dice, 1.01, 1, entries-1)
+	for k := range keys {
+		if keys[k] = dice.Uint32N(uint32(entries)); reads == "zipf" {
+			keys[k] = uint32(zipf.Uint64())
+		}
+	}
+	return func() uint64 { i++; return uint64(keys[i%uint64(len(keys))]) }
 }

@@ -32,6 +32,7 @@ const (
 	keyVersion = "version"
 	keySettled = "settled"
 	keyLease   = "lease"
+	keyEpoch   = "epoch"
 	// keyForgotten is the version of the newest deletion that has been collected.
 	keyForgotten = "forgotten"
 )

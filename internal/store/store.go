@@ -132,6 +132,16 @@ func (s *Store) Earlier() State { return s.earlier }
 // SaveLease records the longest term of any lease that may be running.
 func (s *Store) SaveLease(term time.Duration) error { return s.saveNumber(keyLease, uint64(term)) }
 
+// NextEpoch returns a number above any that it has returned for this folder, once
+// that is on disk. It is at least the time in seconds, in case the folder is an old copy.
+func (s *Store) NextEpoch() (epoch uint64, err error) {
+	err = s.update(func(t tables) error {
+		epoch = max(t.number(keyEpoch)+1, uint64(max(s.clock().Unix(), 0)))
+		return t.setNumber(keyEpoch, epoch)
+	})
+	return epoch, err
+}
+
 // Settle notes that every write up to a version has completed. It does not
 // wait: the note reaches the disk with the next commit.
 func (s *Store) Settle(version uint64) { s.settled.Store(version) }

@@ -292,3 +292,15 @@ func TestStateAndKeyOutliveARestart(t *testing.T) {
 		t.Errorf("the private key has mode %v", file.Mode())
 	}
 }
+
+func TestEpochsNeverGoBack(t *testing.T) {
+	dir := t.TempDir()
+	for _, life := range []struct{ clock, want int64 }{{1000, 1000}, {1000, 1001}, {-5, 1002}, {2000, 2000}} {
+		s := open(t, dir)
+		s.clock = func() time.Time { return time.Unix(life.clock, 0) }
+		if got, err := s.NextEpoch(); err != nil || got != uint64(life.want) {
+			t.Errorf("at %d s: epoch %d, %v; want %d", life.clock, got, err, life.want)
+		}
+		check(t, s.Close())
+	}
+}

@@ -3,6 +3,7 @@
 //
 // PUT /name stores the body and DELETE /name removes the object, where the path
 // is the name's NDN URI. The answer is a Result or an Error, as JSON.
+// POST /move takes the origin to another router.
 package writeapi
 
 import "net/http"
@@ -12,6 +13,14 @@ type Result struct {
 	Name    string `json:"name"`
 	Version uint64 `json:"version"`
 	Size    int64  `json:"size"`
+}
+
+func (r Result) isWhole() bool { return r.Version != 0 }
+
+// outcome is the answer to a request that succeeded.
+type outcome interface {
+	// isWhole tells it from the JSON of some other server.
+	isWhole() bool
 }
 
 // Error is an origin's refusal of a write, or its failure at one.

@@ -96,7 +96,7 @@ func (c *Client) Put(ctx context.Context, name ndn.Name, content io.Reader) (Res
 		return Result{}, err
 	}
 	defer b.stop()
-	result, err := c.do(request)
+	result, err := call[Result](c, request)
 	if cause := b.failure(); err != nil && cause != nil {
 		return Result{}, fmt.Errorf("reading the content: %w", cause)
 	}
@@ -109,36 +109,40 @@ func (c *Client) Delete(ctx context.Context, name ndn.Name) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	return c.do(request)
+	return call[Result](c, request)
 }
 
-func (c *Client) do(request *http.Request) (Result, error) {
+func call[T outcome](c *Client, request *http.Request) (T, error) {
+	var none, result T
 	response, err := c.transport.RoundTrip(request)
 	if err != nil {
-		return Result{}, c.explain(request.Context(), err)
+		return none, c.explain(request, err)
 	}
 	defer response.Body.Close()
-	answer, err := io.ReadAll(io.LimitReader(response.Body, maxAnswerSize))
+	body, err := io.ReadAll(io.LimitReader(response.Body, maxAnswerSize))
 	if err != nil {
-		return Result{}, c.explain(request.Context(), err)
+		return none, c.explain(request, err)
 	}
-	var result Result
-	if response.StatusCode == http.StatusOK && json.Unmarshal(answer, &result) == nil && result.Version != 0 {
+	if response.StatusCode == http.StatusOK && json.Unmarshal(body, &result) == nil && result.isWhole() {
 		return result, nil
 	}
 	refusal := &Error{Status: response.StatusCode}
-	if json.Unmarshal(answer, refusal) == nil && refusal.Message != "" {
-		return Result{}, refusal
+	if json.Unmarshal(body, refusal) == nil && refusal.Message != "" {
+		return none, refusal
 	}
-	return Result{}, fmt.Errorf("%s does not answer as an origin does: HTTP status %d", c.origin, response.StatusCode)
+	return none, fmt.Errorf("%s does not answer as an origin does: HTTP status %d", c.origin, response.StatusCode)
 }
 
-func (c *Client) explain(ctx context.Context, err error) error {
-	if ctx.Err() != nil {
+func (c *Client) explain(request *http.Request, err error) error {
+	if ctx := request.Context(); ctx.Err() != nil {
 		return ctx.Err()
 	}
 	if cause, ok := errors.AsType[unreachable](err); ok {
 		return cause.error
 	}
-	return fmt.Errorf("lost the origin at %s, so the write may or may not take effect: %w", c.origin, err)
+	what := "write"
+	if request.Method == http.MethodPost {
+		what = "move"
+	}
+	return fmt.Errorf("lost the origin at %s, so the %s may or may not take effect: %w", c.origin, what, err)
 }

@@ -15,7 +15,7 @@ const internalPath = "github.com/freshet-ndn/freshet/internal/"
 
 // layers lists the packages from the bottom up. Each may import only those before it.
 var (
-	core   = []string{"ndn", "slab", "replacement", "placement", "consistency", "router", "origin"}
+	core   = []string{"ndn", "slab", "replacement", "placement", "consistency", "mobility", "router", "origin"}
 	layers = slices.Concat(core,
 		[]string{"textfile", "yamlfile", "trace", "topology", "drawing", "radio", "workload", "scenario", "metrics", "model", "plan", "actors"},
 		[]string{"sim", "rig", "check", "nfdmgmt", "daemon", "client", "store", "writeapi", "serve", "live", "replay", "experiment", "cli"},

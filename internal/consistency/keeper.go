@@ -88,6 +88,8 @@ type Keeper interface {
 	// Control handles a packet with an Op, and reports false if it refuses it.
 	Control(now time.Duration, from ndn.FaceID, p *ndn.Packet) bool
 	FaceDown(now time.Duration, face ndn.FaceID)
+	// Rerouted reports that a prefix's routes have followed its producer.
+	Rerouted(prefix ndn.Name)
 	// Tick is called at the earliest time that any keeper gave WakeAt, which is then forgotten.
 	Tick(now time.Duration)
 }
@@ -130,6 +132,7 @@ type passive struct{}
 
 func (passive) Forward(ndn.FaceID, *ndn.Packet, *ndn.Packet)        {}
 func (passive) FaceDown(time.Duration, ndn.FaceID)                  {}
+func (passive) Rerouted(ndn.Name)                                   {}
 func (passive) Tick(time.Duration)                                  {}
 func (passive) Placed(*Copy, *ndn.Packet, bool)                     {}
 func (passive) Evicted(*Copy)                                       {}

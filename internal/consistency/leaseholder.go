@@ -184,6 +184,14 @@ func (k *leaseholder) FaceDown(now time.Duration, face ndn.FaceID) {
 	}
 }
 
+// Rerouted ends a session with a face that no longer leads to the origin. Its lease would
+// not be renewed, and could be lent back to the router it came from, now downstream.
+func (k *leaseholder) Rerouted(prefix ndn.Name) {
+	if old := k.byPrefix[string(prefix)]; old != nil && k.router.NextHop(prefix, 0) != 0 && !k.router.IsRoutedTo(prefix, old.face) {
+		k.endWhere(func(s *session) bool { return s == old })
+	}
+}
+
 func (k *leaseholder) Tick(now time.Duration) {
 	k.endWhere(func(s *session) bool { return s.giveUp <= now })
 	for _, s := range k.sessions {

@@ -1,6 +1,7 @@
 package ndn
 
 import (
+	"crypto/ed25519"
 	"slices"
 	"time"
 )
@@ -26,6 +27,8 @@ const (
 	ContentBlob ContentType = 0
 	// ContentNack is a producer's word that there is no such object.
 	ContentNack ContentType = 3
+	// ContentMobility is a statement of a producer that moves. The value is not registered.
+	ContentMobility ContentType = 9200
 )
 
 // Message is the part of a packet that no router changes. It is immutable once
@@ -68,6 +71,9 @@ type Message struct {
 	parameters span
 	// finalBlock is the component in a Data packet's FinalBlockId.
 	finalBlock span
+
+	// signedBy is a key found to have signed it, so that the routers of a simulation, which share it, verify it once.
+	signedBy *[ed25519.PublicKeySize]byte
 
 	refs   int32
 	pool   *Pool

@@ -123,6 +123,23 @@ const (
 	OpAcknowledge
 	// OpCommit is a Signal that a pushed version may now be served.
 	OpCommit
+
+	// The rest are for the mobility scheme, and have no Promise.
+
+	// OpAnnounce is an owner's signed word of where it is: a registration, an Interest Update or a FIB_Add.
+	OpAnnounce
+	// OpReceipt is a Signal that stops a retransmission.
+	OpReceipt
+	// OpDeleteRoute is an announcement that no longer holds (T-Move's FIB_Delete).
+	OpDeleteRoute
+	// OpGetTrendiness is an owner's signed list of objects (GETT), and OpReportTrendiness the Signal that answers it (REPT).
+	OpGetTrendiness
+	OpReportTrendiness
+	// OpCopy is Data pushed to the favoured router.
+	OpCopy
+	// OpAddCopies is a GETT, some of whose objects are cached behind its sender, and OpDeleteCopy a Signal that one is not.
+	OpAddCopies
+	OpDeleteCopy
 )
 
 // Flags are a packet's yes-or-no link headers. The bits are wire format.

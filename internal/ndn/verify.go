@@ -23,8 +23,15 @@ func (m *Message) VerifyEd25519(key ed25519.PublicKey) bool {
 	if m.Wire == nil || len(key) != ed25519.PublicKeySize {
 		return false
 	}
+	if m.signedBy != nil && bytes.Equal(m.signedBy[:], key) {
+		return true
+	}
 	signed, signature, ok := m.signature(signatureEd25519)
-	return ok && ed25519.Verify(key, signed, signature)
+	if !ok || !ed25519.Verify(key, signed, signature) {
+		return false
+	}
+	m.signedBy = (*[ed25519.PublicKeySize]byte)(slices.Clone(key))
+	return true
 }
 
 // signature finds a decoded message's signature of one type, and the bytes it covers.

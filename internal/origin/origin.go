@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/freshet-ndn/freshet/internal/consistency"
+	"github.com/freshet-ndn/freshet/internal/mobility"
 	"github.com/freshet-ndn/freshet/internal/ndn"
 )
 
@@ -33,6 +34,8 @@ type Config struct {
 	Learn int
 	// CacheLevels is for consistency.Auto; see consistency.NewLearner.
 	CacheLevels []int
+	// Mobility lets the origin move, if it names a scheme.
+	Mobility mobility.ProducerConfig
 }
 
 // Origin serves one prefix.
@@ -44,6 +47,8 @@ type Origin struct {
 	out       *ndn.Outbox
 	// learner is nil unless popularity is learned.
 	learner *consistency.Learner
+	// producer is nil unless the origin moves.
+	producer *mobility.Producer
 
 	// held is the reads that wait until release, each with its Interest retained.
 	held    []ndn.Send
@@ -53,7 +58,7 @@ type Origin struct {
 // maxHeldReads bounds the reads that wait out a restart. Further ones are dropped, and retransmitted.
 const maxHeldReads = 4096
 
-// host is the origin as its authority sees it.
+// host is the origin as its authority and its producer see it.
 type host struct {
 	consistency.Writers
 	origin *Origin
@@ -89,6 +94,11 @@ func New(config Config, catalog Catalog, pool *ndn.Pool) (*Origin, error) {
 		config.Settings.Popular = o.learner.IsPopular
 	}
 	o.authority = scheme.NewAuthority(host{catalog, o}, config.Settings)
+	if config.Mobility.Scheme != "" {
+		if o.producer, err = mobility.NewProducer(config.Mobility, config.Prefix, host{catalog, o}); err != nil {
+			return nil, err
+		}
+	}
 	return o, nil
 }
 
@@ -129,6 +139,10 @@ func (o *Origin) Receive(now time.Duration, face ndn.FaceID, p *ndn.Packet, out 
 	}
 	switch {
 	case !p.Name.HasPrefix(o.prefix) || p.Nack != 0:
+	case mobility.IsControl(p):
+		if o.producer != nil {
+			o.producer.Control(face, p)
+		}
 	case p.Op != ndn.OpNone:
 		o.authority.Control(now, face, p)
 	case p.Kind != ndn.Interest:
@@ -197,12 +211,21 @@ func (o *Origin) refuse(face ndn.FaceID, interest *ndn.Packet) {
 }
 
 // Deadline is when Tick is next needed, or ndn.Never.
-func (o *Origin) Deadline() time.Duration { return min(o.authority.Deadline(), o.release) }
+func (o *Origin) Deadline() time.Duration {
+	deadline := min(o.authority.Deadline(), o.release)
+	if o.producer != nil {
+		deadline = min(deadline, o.producer.Deadline())
+	}
+	return deadline
+}
 
 // Tick does what has come due.
 func (o *Origin) Tick(now time.Duration, out *ndn.Outbox) {
 	o.enter(now, out)
 	o.authority.Tick(now)
+	if o.producer != nil {
+		o.producer.Tick(now)
+	}
 	if o.release <= now {
 		held := o.held
 		o.held, o.release = nil, ndn.Never
@@ -222,6 +245,9 @@ func (o *Origin) FaceUp(time.Duration, ndn.FaceID, bool, *ndn.Outbox) {}
 func (o *Origin) FaceDown(now time.Duration, face ndn.FaceID, out *ndn.Outbox) {
 	o.enter(now, out)
 	o.authority.FaceDown(now, face)
+	if o.producer != nil {
+		o.producer.FaceDown(face)
+	}
 	for i := range o.held {
 		if o.held[i].Face == face {
 			o.held[i].Face = 0

@@ -57,8 +57,12 @@ func (r *Router) makeRoom() {
 
 // evict drops an entry that the policy has given up.
 func (r *Router) evict(h slab.Handle) {
-	if evicted := r.store.at(h); evicted.Promise.IsHead() {
+	evicted := r.store.at(h)
+	if evicted.Promise.IsHead() {
 		r.keepers.Of(evicted.Promise).Evicted(evicted)
+	}
+	if r.mobility != nil {
+		r.mobility.Evicted(r.now, evicted.Message)
 	}
 	r.store.drop(h)
 }

@@ -1,8 +1,10 @@
 package router
 
+import "github.com/freshet-ndn/freshet/internal/mobility"
+
 // Counters is what a router has seen since it started, and how full its tables are.
 type Counters struct {
-	// Packets received. Control counts the consistency schemes' own.
+	// Packets received. Control counts the consistency and mobility schemes' own.
 	Interests, Data, Nacks, Control uint64
 	// Lookups counts the reads that consulted the content store, and Hits those it answered.
 	Lookups, Hits uint64
@@ -20,11 +22,16 @@ type Counters struct {
 
 	// Entries now in the content store and the pending Interest table.
 	Cached, Pending int
+
+	Mobility mobility.Counters
 }
 
 // Counters returns a snapshot.
 func (r *Router) Counters() Counters {
 	c := r.counters
 	c.Cached, c.Pending = r.store.entries.Len(), r.pit.Len()
+	if r.mobility != nil {
+		c.Mobility = r.mobility.Counters()
+	}
 	return c
 }

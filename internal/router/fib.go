@@ -33,9 +33,41 @@ type fib struct {
 	byFace     map[ndn.FaceID]map[slab.Handle]struct{}
 	size       int
 	strategies prefixTable[Strategy]
+	moved      prefixTable[movedRoute]
 }
 
 func (f *fib) nextHops(name ndn.Name) []nextHop {
+	if f.moved.Len() > 0 {
+		if moved := f.movedRoute(name); moved != nil {
+			return moved.hops
+		}
+	}
+	return f.configuredHops(name)
+}
+
+// movedRoute returns the one that name follows, or nil. A longer prefix that is configured has another producer.
+func (f *fib) movedRoute(name ndn.Name) *movedRoute {
+	h := f.moved.longest(name)
+	if h == 0 {
+		return nil
+	}
+	if configured := f.routes.longest(name); configured != 0 && len(f.routes.Name(configured)) > len(f.moved.Name(h)) {
+		return nil
+	}
+	return f.moved.At(h)
+}
+
+// bestHop returns the first of hops other than except, or zero.
+func bestHop(hops []nextHop, except ndn.FaceID) ndn.FaceID {
+	for _, hop := range hops {
+		if hop.face != except {
+			return hop.face
+		}
+	}
+	return 0
+}
+
+func (f *fib) configuredHops(name ndn.Name) []nextHop {
 	if h := f.routes.longest(name); h != 0 {
 		return *f.routes.At(h)
 	}
@@ -51,6 +83,12 @@ func (f *fib) exactHops(prefix ndn.Name) []nextHop {
 
 // isUpstream reports whether a face is open and has been a next hop.
 func (f *fib) isUpstream(face ndn.FaceID) bool { return f.byFace[face] != nil }
+
+func (f *fib) markUpstream(face ndn.FaceID) {
+	if f.byFace[face] == nil {
+		f.byFace[face] = map[slab.Handle]struct{}{}
+	}
+}
 
 func (f *fib) strategy(name ndn.Name) Strategy {
 	if h := f.strategies.longest(name); h != 0 {
@@ -77,9 +115,7 @@ func (r *Router) AddRoute(prefix ndn.Name, face ndn.FaceID, cost uint64) error {
 	hops := f.routes.At(h)
 	*hops = append(*hops, nextHop{face, cost})
 	slices.SortStableFunc(*hops, func(a, b nextHop) int { return cmp.Compare(a.cost, b.cost) })
-	if f.byFace[face] == nil {
-		f.byFace[face] = map[slab.Handle]struct{}{}
-	}
+	f.markUpstream(face)
 	f.byFace[face][h] = struct{}{}
 	f.size++
 	return nil

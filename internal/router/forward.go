@@ -48,6 +48,10 @@ func (r *Router) routesFor(p *ndn.Packet, lane ndn.Lane) (hops []nextHop, multic
 
 func (r *Router) forwardIn(now time.Duration, entry *pending, lane ndn.Lane, from ndn.FaceID, p *ndn.Packet, choice hopChoice) bool {
 	hops, multicast := r.routesFor(p, lane)
+	mobile := r.mobility != nil && lane == 0
+	if mobile {
+		hops = r.withDetour(now, p.Message, hops)
+	}
 	onlyLocal := p.HasHopLimit && p.HopLimit == 0 ||
 		p.Name.HasPrefix(localhost) || p.Name.HasPrefix(localhop) && !r.localFaces[from]
 	// Where an Interest leaves a lane, its way on may be the way it came.
@@ -73,7 +77,7 @@ func (r *Router) forwardIn(now time.Duration, entry *pending, lane ndn.Lane, fro
 		r.sendInterest(now, entry, from, p, lane, longestAgo.face, hops[0].face)
 		return true
 	}
-	return sent
+	return sent || mobile && r.park(now, entry, p)
 }
 
 func (r *Router) sendInterest(now time.Duration, entry *pending, from ndn.FaceID, p *ndn.Packet, lane ndn.Lane, to, best ndn.FaceID) {

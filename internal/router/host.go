@@ -34,12 +34,7 @@ func (h *host) Invalidate(about *ndn.Message) {
 }
 
 func (h *host) NextHop(name ndn.Name, except ndn.FaceID) ndn.FaceID {
-	for _, hop := range h.fib.nextHops(name) {
-		if hop.face != except {
-			return hop.face
-		}
-	}
-	return 0
+	return bestHop(h.fib.nextHops(name), except)
 }
 
 func (h *host) IsRoutedTo(name ndn.Name, face ndn.FaceID) bool {

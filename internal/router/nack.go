@@ -11,7 +11,9 @@ func (r *Router) onNack(now time.Duration, face ndn.FaceID, p *ndn.Packet) {
 	r.counters.Nacks++
 	for h := r.pit.Find(p.Name, p.Hash); h != 0; h = r.pit.Next(h) {
 		if t := r.pit.At(h).tryOn(face, p.Lane); t != nil && t.nonce == p.Nonce {
-			t.nack = p.Nack
+			if t.nack = p.Nack; r.mobility != nil {
+				r.mobility.Refused(now, face, p.Message)
+			}
 			r.failOver(now, h)
 			return
 		}

@@ -3,15 +3,17 @@
 // and calls Tick at its deadline. The daemon and the simulator both drive it.
 //
 // The pipelines are in interest.go, data.go, head.go, nack.go and steer.go. They
-// name no consistency scheme, placement or replacement policy.
+// name no consistency or mobility scheme, placement or replacement policy.
 package router
 
 import (
 	"cmp"
 	"math/rand/v2"
+	"slices"
 	"time"
 
 	"github.com/freshet-ndn/freshet/internal/consistency"
+	"github.com/freshet-ndn/freshet/internal/mobility"
 	"github.com/freshet-ndn/freshet/internal/ndn"
 	"github.com/freshet-ndn/freshet/internal/placement"
 	"github.com/freshet-ndn/freshet/internal/replacement"
@@ -35,6 +37,9 @@ type Config struct {
 	CacheBytes  int64
 	Replacement string
 	Placement   placement.Config
+	// Mobility, if it names a scheme, lets the owners in Trust move their prefixes.
+	Mobility mobility.Config
+	Trust    ndn.Trust
 	// PendingLimit bounds the entries of the pending Interest table.
 	PendingLimit int
 	// HolderLimit bounds, for each prefix under lease, the objects whose holders the router remembers.
@@ -51,6 +56,8 @@ type Router struct {
 	fib        fib
 	deadNonces deadNonces
 	localFaces map[ndn.FaceID]bool
+	// remoteFaces is the others, oldest first. It is kept only for mobility.
+	remoteFaces []ndn.FaceID
 
 	placement placement.Strategy
 	// steering is the placement again, if it sends Interests to other routers.
@@ -58,19 +65,23 @@ type Router struct {
 	keepers    *consistency.Keepers
 	keepersDue time.Duration
 	hits       consistency.HitReports
+	// mobility is nil unless producers may move.
+	mobility *mobility.Agent
 
 	pool     *ndn.Pool
 	random   *rand.Rand
 	counters Counters
 
-	// out is the outbox of the call in progress.
+	// out is the outbox of the call in progress, and now the time of the last packet.
 	out *ndn.Outbox
+	now time.Duration
 	// Working space, kept here so that no call allocates.
-	arrived consistency.Copy
-	resent  ndn.Packet
-	direct  ndn.Packet
-	name    ndn.Name
-	handles []slab.Handle
+	arrived  consistency.Copy
+	resent   ndn.Packet
+	direct   ndn.Packet
+	name     ndn.Name
+	handles  []slab.Handle
+	detoured []nextHop
 	// answered is the faces that were given the Data in hand without a token.
 	answered []ndn.FaceID
 }
@@ -97,12 +108,17 @@ func New(config Config, pool *ndn.Pool) (*Router, error) {
 	r.steering, _ = strategy.(placement.Steering)
 	r.pit = pit{limit: cmp.Or(config.PendingLimit, DefaultPendingLimit), lastToken: r.random.Uint64()}
 	r.keepers = consistency.NewKeepers((*host)(r), cmp.Or(config.HolderLimit, DefaultHolderLimit))
+	if config.Mobility.Scheme != "" {
+		if r.mobility, err = mobility.NewAgent(config.Mobility, config.Trust, (*mobileHost)(r)); err != nil {
+			return nil, err
+		}
+	}
 	return r, nil
 }
 
 // Receive handles a packet. It borrows p, and may change its headers.
 func (r *Router) Receive(now time.Duration, face ndn.FaceID, p *ndn.Packet, out *ndn.Outbox) {
-	r.out = out
+	r.out, r.now = out, now
 	if len(p.Report) > 0 {
 		r.hits.Relay((*host)(r), face, p.Report)
 	}
@@ -124,7 +140,13 @@ func (r *Router) Receive(now time.Duration, face ndn.FaceID, p *ndn.Packet, out 
 
 func (r *Router) onControl(now time.Duration, face ndn.FaceID, p *ndn.Packet) {
 	r.counters.Control++
-	if !r.keepers.Of(p.Promise).Control(now, face, p) {
+	var taken bool
+	if mobility.IsControl(p) {
+		taken = r.mobility != nil && r.mobility.Control(now, face, p)
+	} else {
+		taken = r.keepers.Of(p.Promise).Control(now, face, p)
+	}
+	if !taken {
 		r.counters.RefusedControl++
 	}
 	r.refitLent()
@@ -134,6 +156,8 @@ func (r *Router) onControl(now time.Duration, face ndn.FaceID, p *ndn.Packet) {
 func (r *Router) FaceUp(_ time.Duration, face ndn.FaceID, local bool, _ *ndn.Outbox) {
 	if local {
 		r.localFaces[face] = true
+	} else if r.mobility != nil && !slices.Contains(r.remoteFaces, face) {
+		r.remoteFaces = append(r.remoteFaces, face)
 	}
 }
 
@@ -145,6 +169,10 @@ func (r *Router) FaceDown(now time.Duration, face ndn.FaceID, out *ndn.Outbox) {
 	r.hits.Forget(face)
 	for keeper := range r.keepers.All() {
 		keeper.FaceDown(now, face)
+	}
+	if r.mobility != nil {
+		r.remoteFaces = slices.DeleteFunc(r.remoteFaces, func(remote ndn.FaceID) bool { return remote == face })
+		r.mobility.FaceDown(now, face)
 	}
 	r.handles = r.pit.timers.AppendHandles(r.handles[:0])
 	for _, h := range r.handles {
@@ -159,7 +187,11 @@ func (r *Router) FaceDown(now time.Duration, face ndn.FaceID, out *ndn.Outbox) {
 
 // Deadline is when Tick is next needed, or ndn.Never.
 func (r *Router) Deadline() time.Duration {
-	return min(r.pit.timers.Deadline(), r.pit.hedges.Deadline(), r.keepersDue)
+	deadline := min(r.pit.timers.Deadline(), r.pit.hedges.Deadline(), r.keepersDue)
+	if r.mobility != nil {
+		deadline = min(deadline, r.mobility.Deadline())
+	}
+	return deadline
 }
 
 // Tick does what has come due.
@@ -171,6 +203,9 @@ func (r *Router) Tick(now time.Duration, out *ndn.Outbox) {
 	}
 	for h := r.pit.hedges.Due(now); h != 0; h = r.pit.hedges.Due(now) {
 		r.onLaneOverdue(now, h)
+	}
+	if r.mobility != nil {
+		r.mobility.Tick(now)
 	}
 	if r.keepersDue <= now {
 		r.keepersDue = ndn.Never

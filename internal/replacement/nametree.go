@@ -59,7 +59,8 @@ func (n *nameTree) extend(item *Item) []slab.Handle {
 		binary.LittleEndian.PutUint64(level[1:], item.Key)
 		n.path = append(n.path, n.ensure(n.root, level[:]))
 	}
-	for level, rest := ndn.Name(nil), item.Name; len(rest) > 0; {
+	for rest := item.Name; len(rest) > 0; {
+		var level ndn.Name
 		depth := len(n.path)
 		level, rest = cutLevel(rest, depth)
 		n.path = append(n.path, n.ensure(n.path[depth-1], level))

@@ -13,6 +13,7 @@ import (
 
 	"github.com/freshet-ndn/freshet/internal/consistency"
 	"github.com/freshet-ndn/freshet/internal/daemon"
+	"github.com/freshet-ndn/freshet/internal/mobility"
 	"github.com/freshet-ndn/freshet/internal/ndn"
 	"github.com/freshet-ndn/freshet/internal/serve"
 	"github.com/freshet-ndn/freshet/internal/store"
@@ -57,6 +58,7 @@ func newOriginCommand() *cobra.Command {
 	flags.StringVar(&renew, "renew", strconv.Itoa(serve.DefaultRenew), "push updates of the `N` objects found most popular; auto chooses N")
 	flags.IntSliceVar(&config.CacheLevels, "caches", []int{1}, "for --renew auto: how many caches are at each distance from the origin, as `N,N,...`")
 	flags.DurationVar(&config.Retain, "retain", serve.DefaultRetain, "keep a superseded version for this `TIME` after its last read")
+	flags.StringVar(&config.Mobility.Scheme, "mobility", "", "have routes follow 'freshet move', by `SCHEME`: "+strings.Join(mobility.Names(), ", "))
 	flags.StringVar(&logLevel, "log-level", "info", "log from `LEVEL` up: debug, info, warn, error")
 	return cmd
 }
@@ -97,6 +99,9 @@ func checkOriginFlags(config *serve.Config, prefix, renew string) (err error) {
 	}
 	if err := config.Router.Validate(); err != nil && config.Router.URI != "" {
 		return usagef("--connect %w", err)
+	}
+	if config.Mobility.Scheme, err = parseMobility(config.Mobility.Scheme); err != nil {
+		return err
 	}
 	if config.Renew, err = parseRenew(renew); err != nil {
 		return err

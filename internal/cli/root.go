@@ -29,6 +29,7 @@ var commands = []func() *cobra.Command{
 	newOriginCommand,
 	newPutCommand,
 	newRmCommand,
+	newMoveCommand,
 	newGetCommand,
 	newWatchCommand,
 }

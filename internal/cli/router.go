@@ -10,15 +10,16 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/freshet-ndn/freshet/internal/daemon"
+	"github.com/freshet-ndn/freshet/internal/mobility"
 	"github.com/freshet-ndn/freshet/internal/ndn"
 	"github.com/freshet-ndn/freshet/internal/replacement"
 	"github.com/freshet-ndn/freshet/internal/router"
 )
 
 type routerFlags struct {
-	config, replacement, logLevel string
-	listen, routes, multicast     []string
-	cacheSize                     int
+	config, replacement, mobility, logLevel string
+	listen, routes, multicast, trust        []string
+	cacheSize                               int
 }
 
 func newRouterCommand() *cobra.Command {
@@ -48,6 +49,8 @@ func newRouterCommand() *cobra.Command {
 	flags.StringArrayVar(&f.multicast, "multicast", nil, "send Interests under `PREFIX` by every route, not only the best (repeatable)")
 	flags.IntVar(&f.cacheSize, "cache-size", daemon.DefaultCacheSize, "cache at most `N` packets")
 	flags.StringVar(&f.replacement, "replacement", "lru", "the cache's `POLICY`: "+strings.Join(replacement.Names(), ", "))
+	flags.StringVar(&f.mobility, "mobility", "", "follow origins that move, by `SCHEME`: "+strings.Join(mobility.Names(), ", "))
+	flags.StringArrayVar(&f.trust, "trust", nil, "take the key in a PEM file for a prefix's owner, as `PREFIX=KEYFILE` (repeatable)")
 	flags.StringVar(&f.config, "config", "", "read settings from a YAML `FILE`")
 	flags.StringVar(&f.logLevel, "log-level", "info", "log from `LEVEL` up: debug, info, warn, error")
 	return cmd
@@ -93,7 +96,45 @@ func (f *routerFlags) settings(given func(flag string) bool) (s daemon.Settings,
 			return s, usagef("--log-level %q: %w", f.logLevel, err)
 		}
 	}
+	if given("mobility") {
+		if s.Core.Mobility.Scheme, err = parseMobility(f.mobility); err != nil {
+			return s, err
+		}
+	}
+	for _, text := range f.trust {
+		owner, err := loadOwner(text)
+		if err != nil {
+			return s, usagef("--trust %q: %w", text, err)
+		}
+		s.Core.Trust = append(s.Core.Trust, owner)
+	}
+	if s.Core.Mobility.Scheme != "" && len(s.Core.Trust) == 0 {
+		return s, usagef("with mobility but no --trust, no origin could attach: add --trust PREFIX=DIR/public.pem")
+	}
 	return s, f.addLists(&s.RouterConfig)
+}
+
+func parseMobility(flag string) (string, error) {
+	scheme := strings.ToLower(flag)
+	if scheme != "" && !slices.Contains(mobility.Names(), scheme) {
+		return "", usagef("--mobility %q: choose from %s", flag, strings.Join(mobility.Names(), ", "))
+	}
+	return scheme, nil
+}
+
+// trustPattern splits at the first "=" that does not follow a component's type, as in /32=a.
+var trustPattern = regexp.MustCompile(`^((?:/[0-9]+=|[^=])+)=(.+)$`)
+
+func loadOwner(text string) (ndn.Owner, error) {
+	match := trustPattern.FindStringSubmatch(text)
+	if match == nil {
+		return ndn.Owner{}, errors.New("expected PREFIX=KEYFILE, such as /news=news/public.pem")
+	}
+	prefix, err := ndn.ParseName(match[1])
+	if err != nil {
+		return ndn.Owner{}, err
+	}
+	return daemon.LoadOwner(prefix, match[2])
 }
 
 func (f *routerFlags) addLists(config *daemon.RouterConfig) error {

@@ -28,24 +28,37 @@ func (f *writeFlags) run(cmd *cobra.Command, uri string, write func(*writeapi.Cl
 	if err != nil {
 		return usageError{err}
 	}
-	if f.origin == "" {
-		return usagef("--origin is missing: name the folder that 'freshet origin' was given as --dir")
-	}
-	origin, err := writeapi.NewClient(f.origin)
+	origin, err := originClient(f.origin)
 	if err != nil {
-		return usagef("--origin %w", err)
+		return err
 	}
 	defer origin.Close()
 	result, err := write(origin, name)
-	if refusal, ok := errors.AsType[*writeapi.Error](err); ok && refusal.IsBadInput() {
-		return usageError{err}
-	}
 	if err != nil {
-		return err
+		return blameInput(err)
 	}
 	if f.json {
 		return json.NewEncoder(cmd.OutOrStdout()).Encode(result)
 	}
 	_, err = fmt.Fprintln(cmd.OutOrStdout(), name.AppendNumber(ndn.ComponentVersion, result.Version))
+	return err
+}
+
+func originClient(flag string) (*writeapi.Client, error) {
+	if flag == "" {
+		return nil, usagef("--origin is missing: name the folder that 'freshet origin' was given as --dir")
+	}
+	origin, err := writeapi.NewClient(flag)
+	if err != nil {
+		return nil, usagef("--origin %w", err)
+	}
+	return origin, nil
+}
+
+// blameInput marks an origin's refusal of what it was given as bad usage.
+func blameInput(err error) error {
+	if refusal, ok := errors.AsType[*writeapi.Error](err); ok && refusal.IsBadInput() {
+		return usageError{err}
+	}
 	return err
 }

@@ -4,9 +4,11 @@ import (
 	"errors"
 	"log/slog"
 	"math"
+	"path/filepath"
 	"strconv"
 	"time"
 
+	"github.com/freshet-ndn/freshet/internal/mobility"
 	"github.com/freshet-ndn/freshet/internal/ndn"
 	"github.com/freshet-ndn/freshet/internal/router"
 	"github.com/freshet-ndn/freshet/internal/textfile"
@@ -27,6 +29,8 @@ var configDialect = yamlfile.Dialect{Subject: "router configuration", MaxSize: m
 type Settings struct {
 	RouterConfig
 	LogLevel slog.Level
+
+	keyFiles []keyFile
 }
 
 // DefaultSettings are those of a file that holds only its format.
@@ -41,6 +45,9 @@ func LoadSettings(path string) (Settings, error) {
 		return Settings{}, err
 	}
 	settings, err := parseSettings(text)
+	if err == nil {
+		err = settings.loadKeyFiles(filepath.Dir(path))
+	}
 	if fault, ok := errors.AsType[*yamlfile.Error](err); ok {
 		err = &textfile.Error{File: path, Line: fault.Line, Err: fault.Cause}
 	}
@@ -64,7 +71,9 @@ func parseSettings(text string) (Settings, error) {
 			s.Multicast = append(s.Multicast, nil)
 			return scalar(&s.Multicast[len(s.Multicast)-1], ndn.ParseName)(node)
 		}),
-		"cache": s.setCache,
+		"cache":    s.setCache,
+		"mobility": choice(&s.Core.Mobility.Scheme, mobility.Names()...),
+		"trust":    each(s.addKeyFile),
 		"limits": keys{
 			"pending":     whole(&s.Core.PendingLimit, 1, 1<<30),
 			"faces":       whole(&s.Options.MaxFaces, 1, 1<<20),

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/freshet-ndn/freshet/internal/mobility"
 	"github.com/freshet-ndn/freshet/internal/ndn"
 	"github.com/freshet-ndn/freshet/internal/nfdmgmt"
 	"github.com/freshet-ndn/freshet/internal/router"
@@ -102,6 +103,7 @@ func (r *Router) open(config RouterConfig) error {
 // AddNeighbour starts to dial one more neighbour.
 func (r *Router) AddNeighbour(neighbour Neighbour) error {
 	return r.Connect(neighbour.Endpoint, func(_ time.Duration, face ndn.FaceID, _ *ndn.Outbox) {
+		r.node.core.MarkNeighbour(face)
 		for _, route := range neighbour.Routes {
 			if err := r.node.management.AddStaticRoute(route.Prefix, face, route.Cost); err != nil {
 				r.log.Error("cannot add a route", "prefix", route.Prefix, "uri", neighbour.URI, "error", err)
@@ -152,6 +154,10 @@ func (m *managedRouter) FaceDown(now time.Duration, face ndn.FaceID, out *ndn.Ou
 }
 
 func (m *managedRouter) Receive(now time.Duration, face ndn.FaceID, p *ndn.Packet, out *ndn.Outbox) {
+	// A router on this host that has dialled in looks like an application until it speaks as a router.
+	if mobility.IsControl(p) && p.Flags.Has(ndn.FromRouter) {
+		m.core.MarkNeighbour(face)
+	}
 	if nfdmgmt.IsCommand(p) {
 		m.management.Receive(now, face, p, out)
 	} else {

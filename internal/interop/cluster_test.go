@@ -64,43 +64,56 @@ func (p *process) resume(t *testing.T) {
 	must(t, p.cmd.Process.Signal(syscall.SIGCONT))
 }
 
-// cluster is an origin at the head of a chain of three routers.
+// cluster is an origin and three routers.
 type cluster struct {
-	dir     string // the origin's
-	origin  *process
-	routers [3]*process
-	uris    [3]string
+	folder      string
+	readTimeout time.Duration
+	dir         string // the origin's
+	origin      *process
+	routers     [3]*process
+	uris        [3]string
 }
 
-func startCluster(t *testing.T, scheme string) *cluster {
+// newCluster lays out a cluster, none of whose processes runs yet.
+func newCluster(t *testing.T) *cluster {
 	t.Helper()
 	folder, err := os.MkdirTemp(scratch, "")
 	must(t, err)
-	start := func(name string, args ...string) *process {
-		log, err := os.Create(filepath.Join(folder, name+".log"))
-		must(t, err)
-		t.Cleanup(func() {
-			if text, _ := os.ReadFile(log.Name()); t.Failed() {
-				t.Logf("%s said:\n%s", name, text)
-			}
-			log.Close()
-		})
-		p := &process{name: name, args: args, log: log}
-		p.start(t)
-		return p
+	c := &cluster{folder: folder, dir: filepath.Join(folder, "origin"), readTimeout: 4 * lease}
+	for i := range c.uris {
+		c.uris[i] = "unix://" + filepath.Join(folder, fmt.Sprint("router", i))
 	}
-	c := &cluster{dir: filepath.Join(folder, "origin")}
+	return c
+}
+
+func (c *cluster) start(t *testing.T, name string, args ...string) *process {
+	t.Helper()
+	log, err := os.Create(filepath.Join(c.folder, name+".log"))
+	must(t, err)
+	t.Cleanup(func() {
+		if text, _ := os.ReadFile(log.Name()); t.Failed() {
+			t.Logf("%s said:\n%s", name, text)
+		}
+		log.Close()
+	})
+	p := &process{name: name, args: args, log: log}
+	p.start(t)
+	return p
+}
+
+// startCluster puts the origin at the head of a chain.
+func startCluster(t *testing.T, scheme string) *cluster {
+	t.Helper()
+	c := newCluster(t)
 	for i := range c.routers {
-		name := fmt.Sprint("router", i)
-		c.uris[i] = "unix://" + filepath.Join(folder, name)
 		args := []string{"router", "--listen", c.uris[i]}
 		if i > 0 {
 			args = append(args, "--route", prefix+"="+c.uris[i-1])
 		}
-		c.routers[i] = start(name, args...)
+		c.routers[i] = c.start(t, fmt.Sprint("router", i), args...)
 	}
 	// Of the test's three objects, one at a time is pushed and the others are removed.
-	c.origin = start("origin", "origin", prefix, "--dir", c.dir, "--connect", c.uris[0],
+	c.origin = c.start(t, "origin", "origin", prefix, "--dir", c.dir, "--connect", c.uris[0],
 		"--consistency", scheme, "--lease", lease.String(), "--renew", "1")
 	return c
 }

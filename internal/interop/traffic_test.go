@@ -60,7 +60,7 @@ func startTraffic(t *testing.T, c *cluster) *traffic {
 	t.Cleanup(func() { tr.stop() })
 	for router, uri := range c.uris {
 		// Two readers share a connection, and the third has its own.
-		shared, own := dial(t, uri), dial(t, uri)
+		shared, own := dial(t, uri, c.readTimeout), dial(t, uri, c.readTimeout)
 		for _, reader := range []*client.Client{shared, shared, own} {
 			tr.workers.Go(func() { tr.keepReading(ctx, reader, router) })
 		}
@@ -75,10 +75,10 @@ func startTraffic(t *testing.T, c *cluster) *traffic {
 }
 
 // dial waits for a router that is still starting.
-func dial(t *testing.T, uri string) *client.Client {
+func dial(t *testing.T, uri string, timeout time.Duration) *client.Client {
 	t.Helper()
 	for start := time.Now(); ; {
-		reader, err := client.Dial(t.Context(), daemon.Endpoint{URI: uri}, client.Options{Timeout: 4 * lease})
+		reader, err := client.Dial(t.Context(), daemon.Endpoint{URI: uri}, client.Options{Timeout: timeout})
 		if err == nil {
 			t.Cleanup(reader.Close)
 			return reader
@@ -111,9 +111,12 @@ func (tr *traffic) keepReading(ctx context.Context, reader *client.Client, route
 		if op.end = tr.now(); err == nil && !head.Missing {
 			op.value, err = readValue(ctx, reader, head)
 		}
-		if op.failed = err != nil; !op.failed {
+		if op.failed = err != nil; op.failed {
+			op.end = tr.now()
+		} else {
 			op.cached = head.Cached
-		} else if ctx.Err() == nil && !client.IsOutage(err) && !errors.Is(err, client.ErrGone) {
+		}
+		if op.failed && ctx.Err() == nil && !client.IsOutage(err) && !errors.Is(err, client.ErrGone) {
 			tr.t.Errorf("reading at router %d: %v", router, err)
 		}
 		tr.record(op)

@@ -1,6 +1,7 @@
 package serve
 
 import (
+	"cmp"
 	"errors"
 	"log/slog"
 	"time"
@@ -22,7 +23,7 @@ var (
 	errNoRemoteReply = errors.New("the router does not answer; most take commands only over a Unix socket or loopback TCP")
 )
 
-// registrar keeps the prefix registered on the face to the router. It is used inside the loop.
+// registrar is the claim of an origin with no mobility scheme: it keeps the prefix registered.
 type registrar struct {
 	prefix     ndn.Name
 	pool       *ndn.Pool
@@ -37,6 +38,8 @@ type registrar struct {
 	command ndn.Name
 	// state is the last that was logged.
 	state registration
+	// refusal is the router's last, or nil.
+	refusal error
 }
 
 type registration uint8
@@ -62,10 +65,8 @@ func (r *registrar) tick(now time.Duration, out *ndn.Outbox) {
 	if now < r.due {
 		return
 	}
-	if r.command != nil && r.local {
-		r.fail(errNoReply)
-	} else if r.command != nil {
-		r.fail(errNoRemoteReply)
+	if r.command != nil {
+		r.fail(r.silence())
 	}
 	r.due, r.retry = now+r.retry, min(2*r.retry, maxRetry)
 	var command ndn.Packet
@@ -84,8 +85,8 @@ func (r *registrar) receive(now time.Duration, p *ndn.Packet) bool {
 		return false
 	}
 	r.command = nil
-	if err := nfdmgmt.CheckReply(p.Content); err != nil {
-		r.fail(err)
+	if r.refusal = nfdmgmt.CheckReply(p.Content); r.refusal != nil {
+		r.fail(r.refusal)
 		return true
 	}
 	if r.due, r.retry = ndn.Never, minRetry; !r.local {
@@ -95,12 +96,19 @@ func (r *registrar) receive(now time.Duration, p *ndn.Packet) bool {
 		r.log.Info("registered", "prefix", r.prefix.String())
 	}
 	r.state = accepted
-	select {
-	case <-r.registered:
-	default:
-		close(r.registered)
-	}
+	closeOnce(r.registered)
 	return true
+}
+
+func (r *registrar) deadline() time.Duration  { return r.due }
+func (r *registrar) granted() <-chan struct{} { return r.registered }
+func (r *registrar) doubt() error             { return cmp.Or(r.refusal, r.silence()) }
+
+func (r *registrar) silence() error {
+	if r.local {
+		return errNoReply
+	}
+	return errNoRemoteReply
 }
 
 func (r *registrar) fail(err error) {

@@ -19,6 +19,7 @@ import (
 
 	"github.com/freshet-ndn/freshet/internal/consistency"
 	"github.com/freshet-ndn/freshet/internal/daemon"
+	"github.com/freshet-ndn/freshet/internal/mobility"
 	"github.com/freshet-ndn/freshet/internal/ndn"
 	"github.com/freshet-ndn/freshet/internal/origin"
 	"github.com/freshet-ndn/freshet/internal/store"
@@ -58,6 +59,8 @@ type Config struct {
 	CacheLevels []int
 	// Retain is how long a superseded version outlives its last reader.
 	Retain time.Duration
+	// Mobility, if it names a scheme, has routes follow the origin when it moves.
+	Mobility mobility.Config
 	// Logger may be nil.
 	Logger *slog.Logger
 }
@@ -103,7 +106,7 @@ type Origin struct {
 func Start(config Config) (*Origin, error) {
 	config = config.withDefaults()
 	_, err := consistency.Find(config.Scheme)
-	if err = cmp.Or(err, CheckPrefix(config.Prefix), config.Router.Validate()); err != nil {
+	if err = cmp.Or(err, CheckPrefix(config.Prefix), config.Router.Validate(), config.Mobility.Validate()); err != nil {
 		return nil, err
 	}
 	o := &Origin{
@@ -131,8 +134,13 @@ func (o *Origin) start() error {
 	}
 	pool := new(ndn.Pool)
 	o.catalog = newCatalog(config, o.store, pool, restart)
-	core, err := origin.New(origin.Config{
-		Prefix: config.Prefix, Scheme: config.Scheme, Learn: config.Renew, CacheLevels: config.CacheLevels,
+	o.node = new(node)
+	producer, err := o.producerConfig()
+	if err != nil {
+		return err
+	}
+	o.node.Origin, err = origin.New(origin.Config{
+		Prefix: config.Prefix, Scheme: config.Scheme, Learn: config.Renew, CacheLevels: config.CacheLevels, Mobility: producer,
 		Settings: consistency.Settings{
 			TTL: config.TTL, TableSize: TableSize, TableExpiry: tableExpiry,
 			Lease: config.Lease, Seed: rand.Uint64(), Restart: restart,
@@ -141,21 +149,25 @@ func (o *Origin) start() error {
 	if err != nil {
 		return err
 	}
-	o.packets = newPackets(config.Prefix, o.store, core.HeadFreshness())
+	o.packets = newPackets(config.Prefix, o.store, o.node.HeadFreshness())
 	o.catalog.packets = o.packets
-	o.node = &node{core, newRegistrar(config.Prefix, pool, config.Logger)}
 
 	listener, err := writeapi.Listen(config.Dir)
 	if err != nil {
 		return err
 	}
 	o.driver = daemon.New(o.node, pool, daemon.Options{Logger: config.Logger})
-	if err := o.driver.Connect(config.Router, nil); err != nil {
+	o.driver.Do(func(now time.Duration, out *ndn.Outbox) {
+		if o.node.present, err = o.dial(config.Router); err == nil {
+			o.node.present.beginClaim(now, out)
+		}
+	})
+	if err != nil {
 		o.driver.Close()
 		return errors.Join(err, listener.Close())
 	}
 	o.http = &http.Server{
-		Handler: o.Handler(), ReadHeaderTimeout: time.Minute, MaxHeaderBytes: 32 << 10,
+		Handler: writeapi.WithMoves(o.Handler(), o), ReadHeaderTimeout: time.Minute, MaxHeaderBytes: 32 << 10,
 		ErrorLog: slog.NewLogLogger(config.Logger.Handler(), slog.LevelWarn),
 	}
 	o.workers.Go(o.announce)
@@ -172,8 +184,11 @@ func (o *Origin) start() error {
 // Handler is the write API, which the origin itself serves on its folder's socket.
 func (o *Origin) Handler() http.Handler { return writeapi.Handler(o) }
 
-// Registered is closed once a router has first routed the prefix to this origin.
-func (o *Origin) Registered() <-chan struct{} { return o.node.registrar.registered }
+// Registered is closed once the present router has first routed the prefix to this origin.
+func (o *Origin) Registered() (granted <-chan struct{}) {
+	o.driver.Do(func(time.Duration, *ndn.Outbox) { granted = o.node.present.claim.granted() })
+	return granted
+}
 
 // Close takes no more writes, gives those under way time to complete, and stops.
 func (o *Origin) Close() error {

@@ -18,7 +18,7 @@ import (
 // time, so a huge or fast-changing catalogue costs no more than the requests for it.
 type Origin struct {
 	Prefix ndn.Name
-	// Router is the node it is attached to.
+	// Router is the node it is attached to at first.
 	Router int
 	// Clock, if set, is the core's. All else here, the writer and the judge of reads included, keeps true time.
 	Clock Clock
@@ -35,6 +35,8 @@ type Origin struct {
 	nextUpdate slab.Timers
 	writes     map[uint64]write
 	lastWrite  uint64
+	// offered is the objects that it may push before a move.
+	offered []uint64
 
 	name, announced, directories ndn.Name
 	heads                        [1]*ndn.Message
@@ -91,6 +93,9 @@ func newOrigin(cast *Cast, s *scenario.Scenario, i int, pool *ndn.Pool) (*Origin
 			return ok && cast.shift.Rank(int(object), o.now) < s.Consistency.Renew
 		}
 	}
+	if s.Mobility != nil {
+		o.letMove(s, i)
+	}
 	return o, o.newCore()
 }
 
@@ -119,6 +124,7 @@ func (o *Origin) Restart(now time.Duration) error {
 	}
 	wait := consistency.RestartWait(o.config.Settings.Lease)
 	o.config.Settings.Restart = consistency.Restart{Until: o.enter(now) + wait, Settled: settled}
+	o.config.Mobility.FirstSequence = uint64(now) + 2
 	return o.newCore()
 }
 
@@ -146,6 +152,9 @@ func (o *Origin) FaceDown(now time.Duration, face ndn.FaceID, out *ndn.Outbox) {
 
 // Receive handles a packet, which it borrows.
 func (o *Origin) Receive(now time.Duration, face ndn.FaceID, p *ndn.Packet, out *ndn.Outbox) {
+	if o.config.Mobility.Push {
+		o.noteRead(p)
+	}
 	first := len(out.Sends)
 	o.core.Receive(o.enter(now), face, p, out)
 	o.countSent(out.Sends[first:])

@@ -121,6 +121,9 @@ func (r *Router) AddRoute(prefix ndn.Name, face ndn.FaceID, cost uint64) error {
 	return nil
 }
 
+// PreferredFace returns the first next hop for a name, or zero.
+func (r *Router) PreferredFace(name ndn.Name) ndn.FaceID { return bestHop(r.fib.nextHops(name), 0) }
+
 // RemoveRoute undoes AddRoute. It does nothing if there is no such route.
 func (r *Router) RemoveRoute(prefix ndn.Name, face ndn.FaceID) {
 	h := r.fib.routes.exact(prefix)

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/freshet-ndn/freshet/internal/mobility"
 	"github.com/freshet-ndn/freshet/internal/radio"
 	"github.com/freshet-ndn/freshet/internal/yamlfile"
 )
@@ -57,9 +58,9 @@ const (
 func mobilityKeys() []*key {
 	metres := decimal(0.01, 1e7)
 	return []*key{
-		define("mobility.scheme", "map-me", oneOf("reannounce", "map-me", "t-move"), func(s *Scenario) *string { return &s.Mobility.Scheme }),
+		define("mobility.scheme", mobility.MapMe, oneOf(mobility.Names()...), func(s *Scenario) *string { return &s.Mobility.Scheme }),
 		define("mobility.tau", "20ms", duration(time.Millisecond, time.Minute), func(s *Scenario) *time.Duration { return &s.Mobility.Tau }),
-		define("mobility.gamma", "100ms", duration(time.Millisecond, time.Minute), func(s *Scenario) *time.Duration { return &s.Mobility.Gamma }),
+		derive("mobility.gamma", defaultGamma, duration(time.Millisecond, time.Hour), func(s *Scenario) *time.Duration { return &s.Mobility.Gamma }),
 		define("mobility.push", "true", boolean, func(s *Scenario) *bool { return &s.Mobility.Push }),
 		define(movesKey, "none", moveScript, func(s *Scenario) *[]ScriptedMove { return &s.Mobility.Script }),
 		derive("mobility.model", defaultModel, oneOf(radio.RandomWalk, radio.RandomWaypoint, Scripted, Still), func(s *Scenario) *string { return &s.Mobility.Model }),
@@ -74,6 +75,10 @@ func mobilityKeys() []*key {
 		define("mobility.delay", "1ms", duration(0, time.Minute), func(s *Scenario) *time.Duration { return &s.Mobility.Delay }),
 		define("mobility.gap", "50ms", duration(0, time.Hour), func(s *Scenario) *time.Duration { return &s.Mobility.Gap }),
 	}
+}
+
+func defaultGamma(s *Scenario) *yamlfile.Node {
+	return scalarNode(mobility.Config{Tau: s.Mobility.Tau}.WithDefaults().Gamma.String())
 }
 
 func defaultModel(s *Scenario) *yamlfile.Node {
@@ -91,7 +96,7 @@ func defaultNodes(s *Scenario) *yamlfile.Node {
 }
 
 func defaultReplacement(s *Scenario) *yamlfile.Node {
-	if s.Mobility != nil && s.Mobility.Scheme == "t-move" {
+	if s.Mobility != nil && s.Mobility.Scheme == mobility.TMove {
 		return scalarNode("trendiness")
 	}
 	return scalarNode("lru")
@@ -118,6 +123,14 @@ func share(n *yamlfile.Node) (float64, Value, error) {
 // states reports whether the user gave any key of a section.
 func (st settings) states(section string) bool {
 	return slices.ContainsFunc(keys, func(k *key) bool { return k.section() == section && st[k] != nil && st[k].isStated() })
+}
+
+// MobilityConfig is the scheme and its timers, or zero without mobility.
+func (s *Scenario) MobilityConfig() mobility.Config {
+	if m := s.Mobility; m != nil {
+		return mobility.Config{Scheme: m.Scheme, Tau: m.Tau, Gamma: m.Gamma}
+	}
+	return mobility.Config{}
 }
 
 // Moves returns the source of the scenario's moves, in the order of Down. It gives false once they have run out.
@@ -226,6 +239,9 @@ func layOutCells(s *Scenario, st settings, n *network) error {
 
 // checkMobility runs once the roles are placed.
 func checkMobility(s *Scenario, st settings, n *network) error {
+	if err := s.MobilityConfig().Validate(); err != nil {
+		return st.blame("mobility.gamma", "mobility.tau").Errorf("%w", err)
+	}
 	m := s.Mobility
 	switch {
 	case m == nil:

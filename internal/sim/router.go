@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/freshet-ndn/freshet/internal/mobility"
 	"github.com/freshet-ndn/freshet/internal/ndn"
 	"github.com/freshet-ndn/freshet/internal/router"
 )
@@ -19,6 +20,8 @@ type Router struct {
 	routes   []Route
 	// earlierLookups and earlierHits are what its former lives counted.
 	earlierLookups, earlierHits uint64
+	// onRoutes, if set, is called after anything that may have moved a route.
+	onRoutes func()
 }
 
 // Route sends the Interests for a prefix over a link.
@@ -52,6 +55,20 @@ func (r *Router) Restart() {
 	r.config.Seed = r.network.random.Uint64()
 	r.network.fail(r.newCore())
 	r.network.Restart(r.Host, r)
+}
+
+// Receive handles a packet, which it borrows.
+func (r *Router) Receive(now time.Duration, face ndn.FaceID, p *ndn.Packet, out *ndn.Outbox) {
+	if r.Router.Receive(now, face, p, out); r.onRoutes != nil && mobility.IsControl(p) {
+		r.onRoutes()
+	}
+}
+
+// Tick does what has come due.
+func (r *Router) Tick(now time.Duration, out *ndn.Outbox) {
+	if r.Router.Tick(now, out); r.onRoutes != nil {
+		r.onRoutes()
+	}
 }
 
 // FaceUp adds a face and the routes through it.

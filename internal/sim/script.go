@@ -82,6 +82,9 @@ func (w *world) strikeOrigin(f scenario.Fault, o *placedOrigin, span time.Durati
 	restart := func() {
 		w.fail(o.Restart(w.now))
 		w.Restart(o.host, o.Origin)
+		if len(o.radioLinks) > 0 {
+			w.air.attach(o)
+		}
 	}
 	switch f.Kind {
 	case scenario.OriginPause:

@@ -54,6 +54,9 @@ func Run(ctx context.Context, s *scenario.Scenario, o Options) (metrics.Figures,
 			return metrics.Figures{}, err
 		}
 	}
+	if w.air != nil {
+		w.air.endOutages(func(*outage) bool { return true })
+	}
 	lookups, hits := w.lookups()
 	w.cast.Tally.Lookups, w.cast.Tally.LookupHits = lookups-w.warmupLookups, hits-w.warmupHits
 	return w.cast.Figures(), w.cast.Err()

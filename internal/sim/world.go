@@ -4,6 +4,7 @@ import (
 	"iter"
 
 	"github.com/freshet-ndn/freshet/internal/actors"
+	"github.com/freshet-ndn/freshet/internal/mobility"
 	"github.com/freshet-ndn/freshet/internal/ndn"
 	"github.com/freshet-ndn/freshet/internal/router"
 	"github.com/freshet-ndn/freshet/internal/scenario"
@@ -17,9 +18,12 @@ type world struct {
 	// routers is in node order. They are the network's first hosts.
 	routers []*Router
 	// links holds each link's end at its A.
-	links    []*Port
-	origins  []*placedOrigin
-	injector *Injector
+	links     []*Port
+	origins   []*placedOrigin
+	consumers *Host
+	injector  *Injector
+	// air is nil without mobility.
+	air *air
 
 	warmupLookups, warmupHits uint64
 }
@@ -30,6 +34,8 @@ type placedOrigin struct {
 	*actors.Origin
 	host  *Host
 	clock Clock
+	// radioLinks holds its end of each, that of its point of attachment first.
+	radioLinks []*Port
 }
 
 func newWorld(s *scenario.Scenario) (*world, error) {
@@ -46,9 +52,11 @@ func newWorld(s *scenario.Scenario) (*world, error) {
 	for _, o := range cast.Origins {
 		w.addOrigin(o)
 	}
-	consumers := w.Add("consumers", cast.Consumers)
-	for _, node := range cast.Consumers.Routers {
-		w.Connect(consumers, w.routers[node].Host, Link{})
+	w.consumers = w.Add("consumers", cast.Consumers)
+	if s.Mobility == nil {
+		w.plugIn()
+	} else {
+		w.air = newAir(w)
 	}
 	w.injector = NewInjector(w.Network)
 	w.scheduleFaults()
@@ -80,10 +88,19 @@ func (w *world) addRouters() error {
 }
 
 func (w *world) addOrigin(o *actors.Origin) {
-	home, host := w.routers[o.Router], w.Add(o.Prefix.String(), o)
-	home.Route(Route{Prefix: o.Prefix, Via: w.Connect(home.Host, host, Link{})})
-	w.origins = append(w.origins, &placedOrigin{Origin: o, host: host})
+	w.origins = append(w.origins, &placedOrigin{Origin: o, host: w.Add(o.Prefix.String(), o)})
 	w.addRoutes(actors.RoutesTo(w.scenario.Graph, o.Router, o.Prefix))
+}
+
+// plugIn joins the origins and consumers to their routers for good.
+func (w *world) plugIn() {
+	for _, o := range w.origins {
+		home := w.routers[o.Router]
+		home.Route(Route{Prefix: o.Prefix, Via: w.Connect(home.Host, o.host, Link{})})
+	}
+	for _, node := range w.cast.Consumers.Routers {
+		w.Connect(w.consumers, w.routers[node].Host, Link{})
+	}
 }
 
 func (w *world) addRoutes(routes iter.Seq[actors.Route]) {
@@ -106,6 +123,9 @@ func (w *world) startCounting() {
 	w.OnSend = func(from, to *Host, p *ndn.Packet) {
 		if w.isRouter(from) && w.isRouter(to) {
 			w.cast.Tally.LinkCarried(p)
+		}
+		if mobility.IsControl(p) {
+			w.cast.Tally.ControlCarried(p)
 		}
 	}
 }

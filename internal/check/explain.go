@@ -159,4 +159,6 @@ func describePacket(p *ndn.Packet) string {
 var opNames = map[ndn.Op]string{
 	ndn.OpRegister: "register", ndn.OpWithdraw: "withdraw", ndn.OpPush: "push", ndn.OpRemove: "remove",
 	ndn.OpAsk: "ask", ndn.OpGrant: "grant", ndn.OpAcknowledge: "acknowledge", ndn.OpCommit: "commit",
+	ndn.OpAnnounce: "announce", ndn.OpReceipt: "receipt", ndn.OpDeleteRoute: "delete route", ndn.OpGetTrendiness: "GETT",
+	ndn.OpReportTrendiness: "REPT", ndn.OpCopy: "copy", ndn.OpAddCopies: "add copies", ndn.OpDeleteCopy: "delete copy",
 }

@@ -21,7 +21,7 @@ var (
 	fixableKeys = append([]string{
 		"seed", "consistency.scheme", "consistency.lease", "consistency.popularity", "consistency.renew",
 		"consistency.ttl", "consistency.table_size", "cache.size", "cache.replacement", "cache.placement",
-		"cache.hedge", "forwarding", "topology.delay",
+		"cache.hedge", "forwarding", "topology.delay", "mobility.scheme",
 	}, networkKeys...)
 )
 

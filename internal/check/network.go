@@ -92,6 +92,7 @@ func (t *trial) build() {
 	t.lease = or(t.fixed, "consistency.lease", t.fixed.Consistency.Lease, validLease(t.magnitude(t.roundTrip, 4, 4096)))
 	t.term = max(t.lease, 4*t.roundTrip)
 
+	t.mobility = t.drawMobility()
 	configs := t.addRouters(l)
 	t.addOrigin()
 	t.Link(t.routers[l.origin], t.origin, t.times(hop, 0, 1))
@@ -104,6 +105,9 @@ func (t *trial) build() {
 	t.addRoutes(l.graph, actors.RingRoutes(l.graph, configs))
 	t.addClients(l.readers, hop)
 	t.setClocks()
+	if t.moves() {
+		t.origin.AttachTo(t.routers[l.origin])
+	}
 }
 
 func (t *trial) addRoutes(graph *topology.Graph, routes iter.Seq[actors.Route]) {
@@ -133,6 +137,8 @@ func (t *trial) addRouters(l layout) []router.Config {
 			CacheSize:   or(f, "cache.size", min(f.Cache.Size, router.MaxCacheSize), pick(t.dice, 0, 1, 2, 3, 4, 8, 8, 8)),
 			Replacement: or(f, "cache.replacement", f.Cache.Replacement, pick(t.dice, replacement.Names()...)),
 			Placement:   placed,
+			Mobility:    t.mobility,
+			Trust:       rig.Trust,
 		}
 		if !slices.Contains(l.caches, node) {
 			config.CacheSize = 0
@@ -166,7 +172,7 @@ func (t *trial) drawPlacement() placement.Config {
 
 func (t *trial) addOrigin() {
 	f := t.fixed
-	config := origin.Config{Scheme: f.Scheme(), Settings: consistency.Settings{
+	config := origin.Config{Scheme: f.Scheme(), Mobility: t.producer(), Settings: consistency.Settings{
 		Lease:       t.lease,
 		TTL:         or(f, "consistency.ttl", f.Consistency.TTL, max(t.term, time.Millisecond)),
 		TableSize:   or(f, "consistency.table_size", f.Consistency.TableSize, pick(t.dice, 1, 2, 100, 100, 100, 100, 100, 100)),

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/freshet-ndn/freshet/internal/mobility"
 	"github.com/freshet-ndn/freshet/internal/ndn"
 	"github.com/freshet-ndn/freshet/internal/rig"
 	"github.com/freshet-ndn/freshet/internal/sim"
@@ -31,6 +32,8 @@ type trial struct {
 	routers            []*rig.Router
 	clients            []*rig.Client
 	links, clientLinks []link
+	// mobility has no scheme unless the origin moves.
+	mobility mobility.Config
 
 	// roundTrip is about that from a client to the origin and back, at its longest.
 	// term is the first lease, unless that is too short a unit for the network.
@@ -85,6 +88,9 @@ func (t *trial) plan() {
 	kinds := make([]fault, t.count(1, 5))
 	for i := range kinds {
 		kinds[i] = pick(t.dice, faults...)
+	}
+	if t.moves() {
+		kinds = append(kinds, (*trial).move, (*trial).move)
 	}
 	for range t.count(3, 12) {
 		at := t.term/2 + t.times(stormy, 0, 1)

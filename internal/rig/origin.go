@@ -26,6 +26,10 @@ type Origin struct {
 
 	rig    *Rig
 	config origin.Config
+	// attached is the link to its point of attachment, if it moves and has one.
+	attached *sim.Port
+	// lives counts its starts.
+	lives uint64
 	// writes is the store: every write, in version order.
 	writes []*Write
 	// visible holds, by name, the version that the catalogue gives as the head.
@@ -67,6 +71,8 @@ func (r *Rig) AddOriginWith(name string, config origin.Config) *Origin {
 
 func (o *Origin) newCore() {
 	o.config.Settings.Seed = o.rig.nextSeed()
+	o.config.Mobility.FirstSequence = o.lives << 32
+	o.lives++
 	var err error
 	o.Origin, err = origin.New(o.config, (*catalog)(o), o.rig.Pool)
 	must(err)

@@ -22,6 +22,9 @@ type RouterConfig struct {
 	Connect []Neighbour
 	// Multicast lists the prefixes whose Interests take every route, not only the best.
 	Multicast []ndn.Name
+	// OnRoutes runs inside the loop after AddRoute, and after anything by which mobility
+	// may have moved a route. For the call, preferred gives a name's first next hop, or zero.
+	OnRoutes func(preferred func(ndn.Name) ndn.FaceID)
 }
 
 // Neighbour is an outgoing face, with the routes it gets each time it connects.
@@ -75,7 +78,7 @@ func StartRouter(config RouterConfig) (*Router, error) {
 			return nil, fmt.Errorf("multicast under %v: %w", prefix, err)
 		}
 	}
-	node := &managedRouter{core, nfdmgmt.NewServer(core, pool)}
+	node := &managedRouter{core, nfdmgmt.NewServer(core, pool), config.OnRoutes}
 	r := &Router{Driver: New(node, pool, config.Options), node: node}
 	if err := r.open(config); err != nil {
 		r.Driver.Close()
@@ -120,6 +123,7 @@ func (r *Router) AddRoute(face ndn.FaceID, route Route) (err error) {
 			err = fmt.Errorf("face %d is not open", face)
 		} else {
 			err = r.node.management.AddStaticRoute(route.Prefix, face, route.Cost)
+			r.node.showRoutes()
 		}
 	})
 	return err
@@ -141,6 +145,13 @@ func (r *Router) Close() {
 type managedRouter struct {
 	core       *router.Router
 	management *nfdmgmt.Server
+	onRoutes   func(preferred func(ndn.Name) ndn.FaceID)
+}
+
+func (m *managedRouter) showRoutes() {
+	if m.onRoutes != nil {
+		m.onRoutes(m.core.PreferredFace)
+	}
 }
 
 func (m *managedRouter) FaceUp(now time.Duration, face ndn.FaceID, local bool, out *ndn.Outbox) {
@@ -151,16 +162,21 @@ func (m *managedRouter) FaceUp(now time.Duration, face ndn.FaceID, local bool, o
 func (m *managedRouter) FaceDown(now time.Duration, face ndn.FaceID, out *ndn.Outbox) {
 	m.management.FaceDown(face)
 	m.core.FaceDown(now, face, out)
+	m.showRoutes()
 }
 
 func (m *managedRouter) Receive(now time.Duration, face ndn.FaceID, p *ndn.Packet, out *ndn.Outbox) {
-	// A router on this host that has dialled in looks like an application until it speaks as a router.
-	if mobility.IsControl(p) && p.Flags.Has(ndn.FromRouter) {
-		m.core.MarkNeighbour(face)
-	}
-	if nfdmgmt.IsCommand(p) {
+	switch {
+	case nfdmgmt.IsCommand(p):
 		m.management.Receive(now, face, p, out)
-	} else {
+	case mobility.IsControl(p):
+		// A router on this host that has dialled in looks like an application until it speaks as a router.
+		if p.Flags.Has(ndn.FromRouter) {
+			m.core.MarkNeighbour(face)
+		}
+		m.core.Receive(now, face, p, out)
+		m.showRoutes()
+	default:
 		m.core.Receive(now, face, p, out)
 	}
 }
@@ -168,6 +184,7 @@ func (m *managedRouter) Receive(now time.Duration, face ndn.FaceID, p *ndn.Packe
 func (m *managedRouter) Tick(now time.Duration, out *ndn.Outbox) {
 	m.management.Tick(now)
 	m.core.Tick(now, out)
+	m.showRoutes()
 }
 
 func (m *managedRouter) Deadline() time.Duration {

@@ -14,6 +14,7 @@ import (
 
 	"github.com/freshet-ndn/freshet/internal/daemon"
 	"github.com/freshet-ndn/freshet/internal/metrics"
+	"github.com/freshet-ndn/freshet/internal/mobility"
 	"github.com/freshet-ndn/freshet/internal/ndn"
 )
 
@@ -28,7 +29,19 @@ type order struct {
 
 // counts are the totals that only routers can see.
 type counts struct {
-	Lookups, Hits, LinkBytes uint64
+	Lookups, Hits, LinkBytes     uint64
+	ControlPackets, ControlBytes uint64
+	// Turns holds those since the last answer.
+	Turns []turn
+}
+
+func (c *counts) add(more counts) {
+	c.Lookups += more.Lookups
+	c.Hits += more.Hits
+	c.LinkBytes += more.LinkBytes
+	c.ControlPackets += more.ControlPackets
+	c.ControlBytes += more.ControlBytes
+	c.Turns = append(c.Turns, more.Turns...)
 }
 
 var errParentGone = errors.New("the parent has gone")
@@ -78,10 +91,10 @@ type child struct {
 	whole chan struct{}
 
 	// The rest is used inside the router's loop.
-	missing   int
-	faces     map[string]ndn.FaceID // one of each port, by URI
-	isLink    map[ndn.FaceID]bool
-	linkBytes uint64
+	missing int
+	faces   map[string]ndn.FaceID // one of each port, by URI
+	routes  routeWatch
+	sent    counts
 }
 
 func (c *child) serve(ctx context.Context, orders <-chan order, answers *gob.Encoder) error {
@@ -113,9 +126,10 @@ func (c *child) listen(plan *routerPlan) (err error) {
 	if err := os.Mkdir(plan.Folder, 0o700); err != nil {
 		return fmt.Errorf("cannot make a folder for sockets: %w", err)
 	}
-	*c = child{plan: plan, whole: make(chan struct{}), faces: map[string]ndn.FaceID{}, isLink: map[ndn.FaceID]bool{}}
+	*c = child{plan: plan, whole: make(chan struct{}), faces: map[string]ndn.FaceID{}}
+	c.routes = routeWatch{router: plan.Node, prefixes: plan.Producers, faces: make([]ndn.FaceID, len(plan.Producers)), peers: map[ndn.FaceID]int{}}
 	config := daemon.RouterConfig{
-		Core: plan.Core, Multicast: plan.multicastPrefixes(),
+		Core: plan.Core, Multicast: plan.multicastPrefixes(), OnRoutes: c.routes.look,
 		Options: daemon.Options{OnFace: c.onFace, OnSend: c.onSend},
 	}
 	for _, p := range plan.Ports {
@@ -132,17 +146,26 @@ func (c *child) listen(plan *routerPlan) (err error) {
 
 func (c *child) onFace(face ndn.FaceID, endpoint daemon.Endpoint) {
 	if c.missing == 0 {
-		return // a visitor to a network that was kept
+		return // a node that has moved here, or a visitor to a network that was kept
 	}
-	c.faces[endpoint.URI], c.isLink[face] = face, endpoint.NonLocal
+	c.faces[endpoint.URI] = face
+	for _, p := range c.plan.Ports {
+		if p.IsLink && p.Endpoint.URI == endpoint.URI {
+			c.routes.peers[face] = p.Peer
+		}
+	}
 	if c.missing--; c.missing == 0 {
 		close(c.whole)
 	}
 }
 
 func (c *child) onSend(_ time.Duration, face ndn.FaceID, p *ndn.Packet, _ int) {
-	if c.isLink[face] {
-		c.linkBytes += uint64(metrics.WireCost(p))
+	if _, isLink := c.routes.peers[face]; isLink {
+		c.sent.LinkBytes += uint64(metrics.WireCost(p))
+	}
+	if mobility.IsControl(p) {
+		c.sent.ControlPackets++
+		c.sent.ControlBytes += uint64(metrics.WireCost(p))
 	}
 }
 
@@ -172,7 +195,10 @@ func (c *child) join(ctx context.Context) error {
 func (c *child) counts() counts {
 	core := c.router.CoreCounters()
 	total := counts{Lookups: core.Lookups, Hits: core.Hits}
-	c.router.Do(func(time.Duration, *ndn.Outbox) { total.LinkBytes = c.linkBytes })
+	c.router.Do(func(time.Duration, *ndn.Outbox) {
+		total.add(c.sent)
+		total.Turns, c.routes.turns = c.routes.turns, nil
+	})
 	return total
 }
 

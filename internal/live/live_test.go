@@ -16,6 +16,7 @@ import (
 	"github.com/freshet-ndn/freshet/internal/actors"
 	"github.com/freshet-ndn/freshet/internal/consistency"
 	"github.com/freshet-ndn/freshet/internal/metrics"
+	"github.com/freshet-ndn/freshet/internal/mobility"
 	"github.com/freshet-ndn/freshet/internal/ndn"
 	"github.com/freshet-ndn/freshet/internal/scenario"
 	"github.com/freshet-ndn/freshet/internal/sim"
@@ -115,6 +116,29 @@ func TestProbCHAgreesWithSim(t *testing.T) {
 	}
 }
 
+func TestMovesAgreeWithSim(t *testing.T) {
+	const moves = `mobility.moves=[{at: 0.5s, producer: 0, to: c, reach: [b, c]}, {at: 0.7s, consumer: 0, to: d},
+		{at: 1s, producer: 1, to: d}, {at: 1.3s, producer: 0, to: b}, {at: 1.5s, consumer: 0, to: b}]`
+	for _, scheme := range mobility.Names() {
+		t.Run(scheme, func(t *testing.T) {
+			t.Parallel()
+			played, simulated := runBoth(t, moves, "mobility.scheme="+scheme, "consistency.scheme=strict",
+				"warmup=30", "requests=550", "consumers.timeout=1s")
+			if played.Handovers != 3 || played.ConsumerHandovers != 2 || played.FailedReads > 0 || played.StaleReads > 0 {
+				t.Errorf("want 3 and 2 handovers, and no failed or stale read: %+v", played)
+			}
+			checkNear(t, "hit ratio", played.HitRatio, simulated.HitRatio, 0.1)
+			checkNear(t, "path stretch", played.PathStretch, simulated.PathStretch, 0.15)
+			// A late timer shortens a gap or lengthens it. One never mended would last until the next move.
+			checkNear(t, "handover time", played.HandoverMsMean, 1.75*simulated.HandoverMsMean, 1.25*simulated.HandoverMsMean+50)
+			// A busy machine adds retransmissions.
+			if sent, want := played.ControlPacketsPerS*played.DurationS, simulated.ControlPacketsPerS*simulated.DurationS; sent < want/2 || sent > 3*want {
+				t.Errorf("%.0f control packets, against %.0f simulated", sent, want)
+			}
+		})
+	}
+}
+
 func TestLinksAreEmulated(t *testing.T) {
 	// One consumer, one link from the origin, whose few reads seldom meet.
 	oneLink := []string{
@@ -152,7 +176,7 @@ func TestLinksAreEmulated(t *testing.T) {
 
 // A setting that gob cannot see, such as an unexported field, would be lost in silence.
 func TestRoutersGetTheirWholeConfig(t *testing.T) {
-	s := load(t, "cache.at=[b, d]", "cache.replacement=fifo", "cache.placement=prob-ch")
+	s := load(t, "cache.at=[b, d]", "cache.replacement=fifo", "cache.placement=prob-ch", "mobility.moves=[{at: 1s, to: b}]")
 	plans, err := planRouters(s)
 	if err != nil {
 		t.Fatal(err)

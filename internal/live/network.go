@@ -6,6 +6,7 @@
 package live
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -15,6 +16,8 @@ import (
 
 	"github.com/freshet-ndn/freshet/internal/actors"
 	"github.com/freshet-ndn/freshet/internal/daemon"
+	"github.com/freshet-ndn/freshet/internal/metrics"
+	"github.com/freshet-ndn/freshet/internal/mobility"
 	"github.com/freshet-ndn/freshet/internal/ndn"
 	"github.com/freshet-ndn/freshet/internal/scenario"
 )
@@ -28,6 +31,8 @@ type Network struct {
 	routers  []*process // in node order
 	stage    *stage
 	driver   *daemon.Driver
+	// turns holds all that the routers have reported.
+	turns []turn
 	// broken ends when a router exits, with that as its cause.
 	broken context.Context
 	onExit context.CancelCauseFunc
@@ -50,7 +55,13 @@ func Start(ctx context.Context, s *scenario.Scenario, command []string) (*Networ
 	}
 	n := &Network{scenario: s, stage: newStage(cast)}
 	n.broken, n.onExit = context.WithCancelCause(context.Background())
-	n.driver = daemon.New(n.stage, pool, daemon.Options{})
+	n.stage.air = newAir(s, n.stage, plans)
+	n.driver = daemon.New(n.stage, pool, daemon.Options{OnSend: func(_ time.Duration, _ ndn.FaceID, p *ndn.Packet, _ int) {
+		if cast.IsCounting() && mobility.IsControl(p) {
+			cast.Tally.ControlCarried(p)
+		}
+	}})
+	n.stage.air.driver = n.driver
 	if err = n.spawn(command, plans); err == nil {
 		err = n.join(ctx)
 	}
@@ -79,15 +90,10 @@ func (n *Network) join(ctx context.Context) error {
 		return err
 	}
 	var err error
-	connect := func(uri string, r *role, face int) {
-		err = errors.Join(err, n.driver.Connect(daemon.Endpoint{URI: uri}, n.stage.seater(r, ndn.FaceID(face))))
-	}
-	for i, o := range n.stage.cast.Origins {
-		connect(n.routers[o.Router].plan.originSocket(i), n.stage.origins[i], 1)
-	}
-	for i, node := range n.stage.cast.Consumers.Routers {
-		connect(n.routers[node].plan.applicationSocket(), n.stage.consumers, i+1)
-	}
+	n.driver.Do(func(time.Duration, *ndn.Outbox) {
+		n.stage.air.plugIn()
+		err = n.stage.air.err
+	})
 	if err != nil {
 		return err
 	}
@@ -119,8 +125,9 @@ func (n *Network) askAll(ctx context.Context, orderFor func(*process) order) (su
 	}
 	err = group.Wait()
 	for _, a := range answers {
-		sum = counts{sum.Lookups + a.Lookups, sum.Hits + a.Hits, sum.LinkBytes + a.LinkBytes}
+		sum.add(a)
 	}
+	n.turns = append(n.turns, sum.Turns...)
 	return sum, err
 }
 
@@ -129,13 +136,14 @@ func (n *Network) count(ctx context.Context) (counts, error) {
 }
 
 // Play starts the actors' clock, once, and returns when the last read has ended.
-// The origins go on serving. Progress hears how many requests have begun.
+// The origins go on serving, but stop moving. Progress hears how many requests have begun.
 func (n *Network) Play(ctx context.Context, progress func(requestsDone int)) (Result, error) {
 	ctx, stop := n.whileWhole(ctx)
 	defer stop()
 	cast, warm := n.stage.cast, make(chan struct{}, 1)
-	n.driver.Do(func(now time.Duration, _ *ndn.Outbox) {
+	n.driver.Do(func(now time.Duration, out *ndn.Outbox) {
 		n.stage.start = now
+		n.stage.air.begin(out)
 		if n.scenario.Warmup > 0 {
 			cast.OnCount = func() { warm <- struct{}{} }
 		}
@@ -154,7 +162,7 @@ func (n *Network) Play(ctx context.Context, progress func(requestsDone int)) (Re
 		case <-poll.C:
 			var begun int64
 			n.driver.Do(func(time.Duration, *ndn.Outbox) {
-				begun, done, err = cast.Consumers.Begun(), cast.Consumers.IsDone(), cast.Err()
+				begun, done, err = cast.Consumers.Begun(), cast.Consumers.IsDone(), cmp.Or(cast.Err(), n.stage.air.err)
 			})
 			progress(int(begun))
 		}
@@ -173,12 +181,32 @@ func (n *Network) result(ctx context.Context, warmup counts) (Result, error) {
 	tally, r := &n.stage.cast.Tally, Result{}
 	n.driver.Do(func(time.Duration, *ndn.Outbox) {
 		tally.Lookups, tally.LookupHits = end.Lookups-warmup.Lookups, end.Hits-warmup.Hits
+		n.stage.air.settle()
+		n.countOutages()
 		r = Result{n.stage.cast.Figures(), n.stage.lag}
 	})
-	if r.Figures.DurationS > 0 {
-		r.Figures.NetworkBytesPerS = float64(end.LinkBytes-warmup.LinkBytes) / r.Figures.DurationS
-	}
+	f := &r.Figures
+	rate := func(total, before uint64) float64 { return metrics.Quotient(float64(total-before), f.DurationS) }
+	f.NetworkBytesPerS = rate(end.LinkBytes, warmup.LinkBytes)
+	f.ControlPacketsPerS += rate(end.ControlPackets, warmup.ControlPackets)
+	f.ControlBytesPerS += rate(end.ControlBytes, warmup.ControlBytes)
 	return r, nil
+}
+
+// countOutages runs inside the loop.
+func (n *Network) countOutages() {
+	cast, component, end := n.stage.cast, n.scenario.Graph.Components(), time.Now().UnixNano()
+	for i, o := range cast.Origins {
+		var joined []int
+		for router := range component {
+			if component[router] == component[o.Router] {
+				joined = append(joined, router)
+			}
+		}
+		for _, span := range outages(i, joined, n.stage.air.drops, n.turns, end) {
+			cast.Tally.Outage(span)
+		}
+	}
 }
 
 // Socket is where applications reach a router.

@@ -63,7 +63,10 @@ func Check(s *scenario.Scenario) error {
 // routerPlan is all that a router's process is told.
 type routerPlan struct {
 	Core      router.Config
+	Node      int
 	Multicast bool
+	// Producers holds the prefixes that may move.
+	Producers []ndn.Name
 	// Folder holds the router's sockets. The process makes it, and removes it.
 	Folder string
 	Ports  []port
@@ -74,6 +77,9 @@ type routerPlan struct {
 type port struct {
 	Endpoint daemon.Endpoint
 	Dial     bool
+	// IsLink is set if the router Peer is at the far end.
+	IsLink bool
+	Peer   int
 	// Faces is how many the port has once the network is whole.
 	Faces  int
 	Routes []daemon.Route
@@ -84,6 +90,16 @@ func (p *routerPlan) socket(name string) string {
 }
 
 func (p *routerPlan) applicationSocket() string { return p.socket("router") }
+
+// radioSocket is where a producer or a consumer that moves attaches.
+func (p *routerPlan) radioSocket() string { return p.socket("radio") }
+
+func (p *routerPlan) consumerSocket() string {
+	if p.Producers != nil {
+		return p.radioSocket()
+	}
+	return p.applicationSocket()
+}
 
 func (p *routerPlan) originSocket(i int) string { return p.socket(fmt.Sprint("origin", i)) }
 
@@ -97,16 +113,29 @@ func planRouters(s *scenario.Scenario) ([]routerPlan, error) {
 	if err != nil {
 		return nil, err
 	}
+	var producers []ndn.Name
+	for i := 0; s.Mobility != nil && i < len(s.OriginNodes); i++ {
+		producers = append(producers, actors.Prefix(i))
+	}
 	plans := make([]routerPlan, len(s.Graph.Nodes))
 	for node, config := range configs {
 		p := &plans[node]
-		*p = routerPlan{Core: config, Multicast: s.Forwarding == scenario.Multicast, Folder: fmt.Sprint(folderPrefix, node)}
+		*p = routerPlan{Core: config, Node: node, Producers: producers, Multicast: s.Forwarding == scenario.Multicast, Folder: fmt.Sprint(folderPrefix, node)}
 		p.Ports = []port{{Endpoint: daemon.Endpoint{URI: p.applicationSocket()}}}
+		if s.Mobility != nil {
+			p.Ports = append(p.Ports, port{Endpoint: daemon.Endpoint{URI: p.radioSocket(), Link: radioLink(s)}})
+		}
 	}
 	for _, node := range s.ConsumerNodes {
-		plans[node].Ports[0].Faces = s.Consumers.Each
+		ports := plans[node].Ports
+		ports[len(ports)-1].Faces += s.Consumers.Each
 	}
+	planLinks(s, plans, configs)
+	return plans, nil
+}
 
+// planLinks adds the ports that have routes: those of the origins and of the links between routers.
+func planLinks(s *scenario.Scenario, plans []routerPlan, configs []router.Config) {
 	type linkEnd struct{ link, node int }
 	routes := map[linkEnd][]daemon.Route{}
 	add := func(more iter.Seq[actors.Route]) {
@@ -119,7 +148,7 @@ func planRouters(s *scenario.Scenario) ([]routerPlan, error) {
 	for i, home := range s.OriginNodes {
 		prefix, p := actors.Prefix(i), &plans[home]
 		p.Ports = append(p.Ports, port{
-			Endpoint: daemon.Endpoint{URI: p.originSocket(i)}, Faces: 1, Routes: []daemon.Route{{Prefix: prefix}},
+			Endpoint: daemon.Endpoint{URI: p.originSocket(i), Link: radioLink(s)}, Faces: 1, Routes: []daemon.Route{{Prefix: prefix}},
 		})
 		add(actors.RoutesTo(s.Graph, home, prefix))
 	}
@@ -130,11 +159,18 @@ func planRouters(s *scenario.Scenario) ([]routerPlan, error) {
 		for _, node := range []int{l.A, l.B} {
 			plans[node].Ports = append(plans[node].Ports, port{
 				Endpoint: daemon.Endpoint{URI: uri, NonLocal: true, Link: emulation(l, seeds.Uint64())},
-				Dial:     node == l.B, Faces: 1, Routes: routes[linkEnd{i, node}],
+				Dial:     node == l.B, IsLink: true, Peer: l.A + l.B - node, Faces: 1, Routes: routes[linkEnd{i, node}],
 			})
 		}
 	}
-	return plans, nil
+}
+
+// radioLink is that of every origin and consumer.
+func radioLink(s *scenario.Scenario) daemon.Link {
+	if s.Mobility == nil {
+		return daemon.Link{}
+	}
+	return daemon.Link{Delay: s.Mobility.Delay}
 }
 
 func (p *routerPlan) multicastPrefixes() []ndn.Name {

@@ -17,8 +17,8 @@ type actor interface {
 // role is an actor with its connections.
 type role struct {
 	actor
-	// faces holds the driver's face for the actor's face n at index n-1.
-	faces []ndn.FaceID
+	// faces holds the driver's face for each of the actor's that is up.
+	faces map[ndn.FaceID]ndn.FaceID
 	// origin is the actor, if that is an origin.
 	origin *actors.Origin
 }
@@ -36,6 +36,7 @@ type stage struct {
 	origins   []*role
 	consumers *role
 	seats     map[ndn.FaceID]seat
+	air       *air
 	// start is the driver's time at the actors' zero. Until then it is ndn.Never, and they stand still.
 	start time.Duration
 	lag   Lag
@@ -44,49 +45,42 @@ type stage struct {
 func newStage(cast *actors.Cast) *stage {
 	s := &stage{
 		cast: cast, seats: map[ndn.FaceID]seat{}, start: ndn.Never,
-		consumers: &role{actor: cast.Consumers, faces: make([]ndn.FaceID, len(cast.Consumers.Routers))},
+		consumers: &role{actor: cast.Consumers, faces: map[ndn.FaceID]ndn.FaceID{}},
 	}
 	for _, o := range cast.Origins {
-		s.origins = append(s.origins, &role{actor: o, faces: make([]ndn.FaceID, 1), origin: o})
+		s.origins = append(s.origins, &role{actor: o, faces: map[ndn.FaceID]ndn.FaceID{}, origin: o})
 	}
 	return s
 }
 
-// seater returns the callback for the connection that is to be one of a role's faces.
-func (s *stage) seater(r *role, own ndn.FaceID) func(time.Duration, ndn.FaceID, *ndn.Outbox) {
-	return func(now time.Duration, face ndn.FaceID, out *ndn.Outbox) {
-		r.faces[own-1], s.seats[face] = face, seat{r, own}
-		if first := len(out.Sends); r.origin != nil {
-			r.origin.FaceUp(max(0, now-s.start), own, false, out)
-			r.address(out.Sends[first:])
-		}
+// seat makes a connection that has come up one of a role's faces.
+func (s *stage) seat(now time.Duration, face ndn.FaceID, at seat, out *ndn.Outbox) {
+	if at.role.faces[at.face], s.seats[face] = face, at; at.role.origin != nil {
+		at.role.act(out, func() { at.role.origin.FaceUp(now, at.face, false, out) })
 	}
 }
 
-// FaceUp leaves the work to the seater, which knows whose face it is.
+// FaceUp leaves the work to whoever dialled, and so knows whose face it is.
 func (s *stage) FaceUp(time.Duration, ndn.FaceID, bool, *ndn.Outbox) {}
 
 func (s *stage) FaceDown(now time.Duration, face ndn.FaceID, out *ndn.Outbox) {
-	at, seated := s.seats[face]
+	at := s.seats[face]
 	delete(s.seats, face)
-	if first := len(out.Sends); seated && at.role.origin != nil {
-		at.role.origin.FaceDown(max(0, now-s.start), at.face, out)
-		at.role.address(out.Sends[first:])
+	if delete(at.role.faces, at.face); at.role.origin != nil {
+		at.role.act(out, func() { at.role.origin.FaceDown(max(0, now-s.start), at.face, out) })
 	}
 }
 
 func (s *stage) Receive(now time.Duration, face ndn.FaceID, p *ndn.Packet, out *ndn.Outbox) {
-	if now < s.start {
-		return
+	if at := s.seats[face]; now >= s.start {
+		at.role.act(out, func() { at.role.Receive(now-s.start, at.face, p, out) })
 	}
-	at, first := s.seats[face], len(out.Sends)
-	at.role.Receive(now-s.start, at.face, p, out)
-	at.role.address(out.Sends[first:])
 }
 
 // Tick has origins go first, so that a read is judged by the writes that were due before it.
 func (s *stage) Tick(now time.Duration, out *ndn.Outbox) {
 	now -= s.start
+	s.air.tick(now, out)
 	for _, o := range s.origins {
 		o.tickIfDue(now, out)
 	}
@@ -96,7 +90,7 @@ func (s *stage) Tick(now time.Duration, out *ndn.Outbox) {
 }
 
 func (s *stage) Deadline() time.Duration {
-	deadline := s.consumers.Deadline()
+	deadline := min(s.air.deadline(), s.consumers.Deadline())
 	for _, o := range s.origins {
 		deadline = min(deadline, o.Deadline())
 	}
@@ -104,15 +98,16 @@ func (s *stage) Deadline() time.Duration {
 }
 
 func (r *role) tickIfDue(now time.Duration, out *ndn.Outbox) {
-	if first := len(out.Sends); r.Deadline() <= now {
-		r.Tick(now, out)
-		r.address(out.Sends[first:])
+	if r.Deadline() <= now {
+		r.act(out, func() { r.Tick(now, out) })
 	}
 }
 
-// address turns the actor's faces into the driver's.
-func (r *role) address(sends []ndn.Send) {
-	for i := range sends {
-		sends[i].Face = r.faces[sends[i].Face-1]
+// act calls the actor, and turns its faces into the driver's in what it sends. What goes to one that is down is lost.
+func (r *role) act(out *ndn.Outbox, call func()) {
+	first := len(out.Sends)
+	call()
+	for i := first; i < len(out.Sends); i++ {
+		out.Sends[i].Face = r.faces[out.Sends[i].Face]
 	}
 }

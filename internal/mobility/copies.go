@@ -115,10 +115,17 @@ func (a *Agent) dropCopy(now time.Duration, r *copyRoute) {
 
 func (a *Agent) copyFor(interest *ndn.Message) *copyRoute {
 	r := a.copies.routes[string(interest.Subject)]
-	if r == nil || interest.IsVersioned() && interest.Version != r.version || !interest.IsVersioned() && !(r.current && interest.AsksForHead()) {
+	if r == nil || !r.serves(interest) {
 		return nil
 	}
 	return r
+}
+
+func (r *copyRoute) serves(interest *ndn.Message) bool {
+	if interest.IsVersioned() {
+		return interest.Version == r.version
+	}
+	return r.current && interest.AsksForHead()
 }
 
 // Detour returns the face to a pushed copy that would answer an Interest, or zero. The

@@ -217,3 +217,19 @@ func TestUnderStrictAPushedCopyAnswersOnlyByName(t *testing.T) {
 		}
 	}
 }
+
+// R3 still has the route of two moves ago, but R5 no longer leads to it.
+func TestAnAddPassesThroughADeadBranch(t *testing.T) {
+	s := newStage(t, mobility.TMove, "nocache")
+	s.move(s.r6)
+	s.skip(10 * ms)
+	s.p.Detach()
+	s.p.AttachTo(s.r2)
+	s.expect(10*ms, `
+		R6 → R4 Delete /p
+		P → R2 Add /p
+		R2 → R3 Add /p
+		R3 → R5 Add /p`)
+	s.skip(time.Second)
+	s.read(s.r6, "z/a")
+}

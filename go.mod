@@ -2,10 +2,12 @@ module github.com/freshet-ndn/freshet
 
 go 1.26.0
 
+require github.com/cespare/xxhash/v2 v2.3.0
+
 require (
 	github.com/agnivade/levenshtein v1.2.1 // indirect
 	github.com/anishathalye/porcupine v1.3.1 // indirect
-	github.com/cespare/xxhash/v2 v2.3.0
+	github.com/coder/websocket v1.8.16 // indirect
 	github.com/goccy/go-yaml v1.19.2 // indirect
 	github.com/gofrs/flock v0.13.2 // indirect
 	github.com/inconshreveable/mousetrap v1.1.0 // indirect

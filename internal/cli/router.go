@@ -19,6 +19,7 @@ import (
 type routerFlags struct {
 	config, replacement, mobility, logLevel string
 	listen, routes, multicast, trust        []string
+	webOrigins                              []string
 	cacheSize                               int
 }
 
@@ -28,7 +29,8 @@ func newRouterCommand() *cobra.Command {
 		Use:   "router",
 		Short: "Run a router",
 		Long: "Run a router until it is interrupted.\n\n" +
-			"A URI is unix:///path, tcp://host:port or udp://host:port; the port defaults to 6363.\n" +
+			"A URI is unix:///path, tcp://host:port, udp://host:port or ws://host:port.\n" +
+			"The port defaults to 6363, and for ws to 9696.\n" +
 			"Unless told where to listen, the router opens only a Unix socket: NFD's if it\n" +
 			"may, and otherwise one in your runtime folder. Flags add to the lists in a\n" +
 			"configuration file, and override its other settings.",
@@ -47,6 +49,7 @@ func newRouterCommand() *cobra.Command {
 	flags.StringArrayVar(&f.listen, "listen", nil, "accept faces at `URI` (repeatable)")
 	flags.StringArrayVar(&f.routes, "route", nil, "add the static route `PREFIX=URI` (repeatable; the first for a prefix is preferred)")
 	flags.StringArrayVar(&f.multicast, "multicast", nil, "send Interests under `PREFIX` by every route, not only the best (repeatable)")
+	flags.StringArrayVar(&f.webOrigins, "web-origin", nil, "let pages from `ORIGIN`, such as https://example.org, open WebSocket faces (repeatable)")
 	flags.IntVar(&f.cacheSize, "cache-size", daemon.DefaultCacheSize, "cache at most `N` packets")
 	flags.StringVar(&f.replacement, "replacement", "lru", "the cache's `POLICY`: "+strings.Join(replacement.Names(), ", "))
 	flags.StringVar(&f.mobility, "mobility", "", "follow origins that move, by `SCHEME`: "+strings.Join(mobility.Names(), ", "))
@@ -144,6 +147,13 @@ func (f *routerFlags) addLists(config *daemon.RouterConfig) error {
 			return usagef("--listen %w", err)
 		}
 		config.Listen = append(config.Listen, endpoint)
+	}
+	for _, text := range f.webOrigins {
+		origin, err := daemon.ParseWebOrigin(text)
+		if err != nil {
+			return usagef("--web-origin %q: %w", text, err)
+		}
+		config.Options.WebOrigins = append(config.Options.WebOrigins, origin)
 	}
 	earlier := map[string]uint64{}
 	for _, text := range f.routes {

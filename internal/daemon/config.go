@@ -71,6 +71,10 @@ func parseSettings(text string) (Settings, error) {
 			s.Multicast = append(s.Multicast, nil)
 			return scalar(&s.Multicast[len(s.Multicast)-1], ndn.ParseName)(node)
 		}),
+		"web-origins": each(func(node *yamlfile.Node) error {
+			s.Options.WebOrigins = append(s.Options.WebOrigins, "")
+			return scalar(&s.Options.WebOrigins[len(s.Options.WebOrigins)-1], ParseWebOrigin)(node)
+		}),
 		"cache":    s.setCache,
 		"mobility": choice(&s.Core.Mobility.Scheme, mobility.Names()...),
 		"trust":    each(s.addKeyFile),

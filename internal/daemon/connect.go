@@ -147,8 +147,7 @@ func (c *Outgoing) run() {
 
 // connect serves one connection, and returns how long it lasted and why it ended.
 func (c *Outgoing) connect() (time.Duration, error) {
-	dialer := net.Dialer{Timeout: dialTimeout}
-	conn, err := dialer.DialContext(c.ctx, c.address.network, c.address.name)
+	conn, err := c.address.dial(c.ctx)
 	if err != nil {
 		return 0, err
 	}
@@ -159,6 +158,18 @@ func (c *Outgoing) connect() (time.Duration, error) {
 	start := time.Now()
 	err = c.driver.serve(conn, c.endpoint, c)
 	return time.Since(start), err
+}
+
+func (a address) dial(ctx context.Context) (net.Conn, error) {
+	dialer := net.Dialer{Timeout: dialTimeout}
+	if a.network != webSocketScheme {
+		return dialer.DialContext(ctx, a.network, a.name)
+	}
+	conn, err := dialer.DialContext(ctx, "tcp", a.name)
+	if err != nil {
+		return nil, err
+	}
+	return requestUpgrade(ctx, conn, a.name)
 }
 
 // opened runs inside the loop, when the connection has become a face.
@@ -186,20 +197,10 @@ func (c *Outgoing) closed(cause error) {
 // Outgoing is nil if the peer made the connection.
 func (d *Driver) serve(conn net.Conn, endpoint Endpoint, c *Outgoing) error {
 	defer conn.Close()
-	socket, err := newSocket(conn, d.buffers)
+	f := &face{peer: addressOf(conn.RemoteAddr()), local: isLocal(conn) && !endpoint.NonLocal, outgoing: c != nil}
+	read, err := d.attach(f, conn, endpoint)
 	if err != nil {
 		return err
-	}
-	f := &face{peer: addressOf(conn.RemoteAddr()), local: isLocal(conn) && !endpoint.NonLocal, outgoing: c != nil}
-	var read func(*face) error
-	if udp, ok := conn.(*net.UDPConn); ok {
-		growBuffers(udp)
-		t := newDatagrams(d, socket, endpoint)
-		t.conn = conn
-		f.transport, f.reassembler, read = t, new(ndn.Reassembler), t.serve
-	} else {
-		t := &stream{driver: d, socket: socket, conn: conn}
-		f.transport, read = t, t.serve
 	}
 
 	d.enter()
@@ -222,4 +223,27 @@ func (d *Driver) serve(conn net.Conn, endpoint Endpoint, c *Outgoing) error {
 		c.closed(err)
 	}
 	return err
+}
+
+// attach gives a face the transport for its connection, and returns what reads from it.
+func (d *Driver) attach(f *face, conn net.Conn, endpoint Endpoint) (read func(*face) error, err error) {
+	if upgraded, ok := conn.(*webConn); ok {
+		t := &webSocket{driver: d, conn: upgraded}
+		f.transport = t
+		return t.serve, nil
+	}
+	socket, err := newSocket(conn, d.buffers)
+	if err != nil {
+		return nil, err
+	}
+	if udp, ok := conn.(*net.UDPConn); ok {
+		growBuffers(udp)
+		t := newDatagrams(d, socket, endpoint)
+		t.conn = conn
+		f.transport, f.reassembler = t, new(ndn.Reassembler)
+		return t.serve, nil
+	}
+	t := &stream{driver: d, socket: socket, conn: conn}
+	f.transport = t
+	return t.serve, nil
 }

@@ -21,6 +21,8 @@ type Counters struct {
 	LinkDrops uint64
 
 	FacesOpened, FacesClosed, FacesRefused uint64
+	// PagesRefused counts requests for a WebSocket from pages that may not have one.
+	PagesRefused uint64
 }
 
 // Counters returns the totals so far.

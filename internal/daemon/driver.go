@@ -55,6 +55,9 @@ type Options struct {
 	UDPIdle time.Duration
 	// MaxBackoff is the longest pause before an outgoing face is dialled again.
 	MaxBackoff time.Duration
+	// WebOrigins lists, as ParseWebOrigin gives them, the pages that may open a
+	// WebSocket face besides those from loopback and from the router's own host.
+	WebOrigins []string
 	// OnConnectError hears why an outgoing face failed to open, or closed. It runs outside the loop.
 	OnConnectError func(endpoint Endpoint, err error)
 	// OnFace hears of each new face, and of the endpoint given to the Listen or

@@ -24,7 +24,7 @@ const (
 
 // Endpoint is a place to listen or to connect to, with the settings of the faces made there.
 type Endpoint struct {
-	// URI is unix:///path, tcp://host:port or udp://host:port.
+	// URI is unix:///path, tcp://host:port, udp://host:port or ws://host:port.
 	URI string
 	// NonLocal makes Unix and loopback TCP faces count as links to other hosts.
 	NonLocal bool
@@ -67,10 +67,13 @@ func parseAddress(uri string) (address, error) {
 	case scheme == "unix":
 		return parseSocketPath(rest)
 	case scheme == "tcp", scheme == "tcp4", scheme == "tcp6", scheme == "udp", scheme == "udp4", scheme == "udp6":
-		name, err := parseHostPort(strings.TrimSuffix(rest, "/"))
+		name, err := parseHostPort(strings.TrimSuffix(rest, "/"), defaultPort)
+		return address{scheme, name}, err
+	case scheme == webSocketScheme:
+		name, err := parseHostPort(strings.TrimSuffix(rest, "/"), webSocketPort)
 		return address{scheme, name}, err
 	}
-	return address{}, errors.New("want unix:///path, tcp://host:port or udp://host:port")
+	return address{}, errors.New("want unix:///path, tcp://host:port, udp://host:port or ws://host:port")
 }
 
 func parseSocketPath(path string) (address, error) {
@@ -83,9 +86,9 @@ func parseSocketPath(path string) (address, error) {
 	return address{"unix", path}, nil
 }
 
-func parseHostPort(text string) (string, error) {
+func parseHostPort(text, usualPort string) (string, error) {
 	if !strings.Contains(text, ":") || strings.HasSuffix(text, "]") {
-		text += ":" + defaultPort
+		text += ":" + usualPort
 	}
 	host, port, err := net.SplitHostPort(text)
 	if err != nil || strings.ContainsAny(host, "/@ ") {
@@ -105,6 +108,8 @@ func isLocal(conn net.Conn) bool {
 	switch conn := conn.(type) {
 	case *net.UnixConn:
 		return true
+	case *webConn:
+		return conn.local
 	case *net.TCPConn:
 		peer, err := netip.ParseAddrPort(conn.RemoteAddr().String())
 		return err == nil && peer.Addr().IsLoopback()

@@ -144,6 +144,10 @@ func dial(t testing.TB, uri string) *client {
 	must(t, err)
 	t.Cleanup(func() { _ = conn.Close() })
 	must(t, conn.SetDeadline(time.Now().Add(patience)))
+	return newClient(t, conn)
+}
+
+func newClient(t testing.TB, conn net.Conn) *client {
 	return &client{Conn: conn, t: t, reader: bufio.NewReaderSize(conn, bufferSize)}
 }
 

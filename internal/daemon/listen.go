@@ -23,6 +23,8 @@ func (d *Driver) Listen(endpoint Endpoint) (string, error) {
 	listen := d.listenStream
 	if a.isDatagram() {
 		listen = d.listenUDP
+	} else if a.network == webSocketScheme {
+		listen = d.listenWebSocket
 	}
 	bound, err := listen(a, endpoint)
 	if err != nil {
@@ -48,6 +50,14 @@ func (d *Driver) listenStream(a address, endpoint Endpoint) (net.Addr, error) {
 		return nil, err
 	}
 	return listener.Addr(), d.startListener(listener, func() { d.accept(listener, endpoint) })
+}
+
+func (d *Driver) listenWebSocket(a address, endpoint Endpoint) (net.Addr, error) {
+	listener, err := net.Listen("tcp", a.name)
+	if err != nil {
+		return nil, err
+	}
+	return webAddr{listener.Addr()}, d.startListener(listener, func() { d.serveUpgrades(listener, endpoint) })
 }
 
 func (d *Driver) listenUDP(a address, endpoint Endpoint) (net.Addr, error) {

@@ -1,6 +1,11 @@
 package client
 
-import "errors"
+import (
+	"errors"
+	"fmt"
+
+	"github.com/freshet-ndn/freshet/internal/ndn"
+)
 
 var (
 	// ErrNotFound is the origin's word that an object was never written, or was deleted.
@@ -20,6 +25,14 @@ var (
 	// ErrClosed is the error of a Client or a Body that has been closed.
 	ErrClosed = errors.New("closed")
 )
+
+// noRoute is ErrNoRoute, with the router's name if the Nack gives one.
+func noRoute(nack *ndn.Packet) error {
+	if len(nack.Detail) == 0 {
+		return ErrNoRoute
+	}
+	return fmt.Errorf("%w from the router %.*q", ErrNoRoute, ndn.MaxRouterNameSize, nack.Detail)
+}
 
 // IsOutage reports whether the same read may succeed once the network has mended.
 func IsOutage(err error) bool {

@@ -160,7 +160,7 @@ func (n *node) onHeadNack(now time.Duration, p *ndn.Packet, out *ndn.Outbox) {
 	}
 	s.unanswered = max(s.unanswered-1, 0)
 	if p.Nonce == s.nonce && !isPassing(p.Nack) {
-		s.refuse(now, ErrNoRoute)
+		s.refuse(now, noRoute(p))
 	}
 	n.advance(now, s, out)
 }

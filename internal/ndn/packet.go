@@ -16,6 +16,8 @@ const (
 	MaxContentSize = 7000
 	// MaxDetailSize bounds Packet.Detail, and Packet.Report.
 	MaxDetailSize = 512
+	// MaxRouterNameSize bounds the name of the router that had no route, which is a Nack's Detail.
+	MaxRouterNameSize = 64
 )
 
 // FaceID names one of a node's links. Zero is no face.

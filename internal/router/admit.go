@@ -21,7 +21,7 @@ func (r *Router) admit(arrived *consistency.Copy, p *ndn.Packet, wanted bool) bo
 	if !wanted {
 		return false
 	}
-	if name, _ := filedUnder(arrived); !r.store.policy.Offer(name, arrived.Size) {
+	if name, _ := filedUnder(arrived); !r.store.policy.Offer(name, r.store.footprint(arrived)) {
 		return false
 	}
 	r.makeRoom()
@@ -29,9 +29,17 @@ func (r *Router) admit(arrived *consistency.Copy, p *ndn.Packet, wanted bool) bo
 	return true
 }
 
+// footprint is what a copy counts for against the cap in bytes.
+func (s *store) footprint(c *consistency.Copy) int {
+	if s.wholePackets {
+		return len(c.Wire)
+	}
+	return c.Size
+}
+
 // refit accounts for an entry's new version, which may push out others or itself.
 func (r *Router) refit(h slab.Handle) {
-	if r.store.policy.Resize(h, r.store.at(h).Size) {
+	if r.store.policy.Resize(h, r.store.footprint(r.store.at(h))) {
 		r.makeRoom()
 	} else {
 		r.giveUp(h)

@@ -22,6 +22,8 @@ type Counters struct {
 
 	// Entries now in the content store and the pending Interest table.
 	Cached, Pending int
+	// CachedBytes is what the copies count for against Config.CacheBytes.
+	CachedBytes int64
 
 	Mobility mobility.Counters
 }
@@ -30,6 +32,7 @@ type Counters struct {
 func (r *Router) Counters() Counters {
 	c := r.counters
 	c.Cached, c.Pending = r.store.entries.Len(), r.pit.Len()
+	c.CachedBytes = r.store.policy.Bytes()
 	if r.mobility != nil {
 		c.Mobility = r.mobility.Counters()
 	}

@@ -14,7 +14,10 @@ func (r *Router) onNack(now time.Duration, face ndn.FaceID, p *ndn.Packet) {
 			if t.nack = p.Nack; r.mobility != nil {
 				r.mobility.Refused(now, face, p.Message)
 			}
+			own := r.noRouteAt
+			r.noRouteAt = p.Detail
 			r.failOver(now, h)
+			r.noRouteAt = own
 			return
 		}
 	}
@@ -66,6 +69,9 @@ func (r *Router) refuse(face ndn.FaceID, interest *ndn.Packet, reason ndn.NackRe
 	nack := r.out.Add(face, interest.Message)
 	nack.Nack, nack.Nonce, nack.HasNonce, nack.Token = reason, interest.Nonce, true, interest.Token
 	nack.Lane = interest.Lane
+	if reason == ndn.NackNoRoute && interest.AsksForHead() && len(r.noRouteAt) <= ndn.MaxRouterNameSize {
+		nack.Detail = r.out.Keep(r.noRouteAt)
+	}
 }
 
 // abandon ends an entry that left nothing in the store to stop its Interest, should that still be looping.

@@ -31,12 +31,16 @@ const (
 
 // Config describes a router. The zero value has no cache.
 type Config struct {
+	// Name, if any, tells a reader which router had no route.
+	Name string
 	// CacheSize is the content store's capacity, in packets.
 	CacheSize int
 	// CacheBytes bounds the content it holds. If only one of the two is set, that is the only bound.
-	CacheBytes  int64
-	Replacement string
-	Placement   placement.Config
+	CacheBytes int64
+	// WholePackets counts a copy as its packet, name and signature included, not as its content.
+	WholePackets bool
+	Replacement  string
+	Placement    placement.Config
 	// Mobility, if it names a scheme, lets the owners in Trust move their prefixes.
 	Mobility mobility.Config
 	Trust    ndn.Trust
@@ -67,6 +71,9 @@ type Router struct {
 	hits       consistency.HitReports
 	// mobility is nil unless producers may move.
 	mobility *mobility.Agent
+
+	// noRouteAt is the name on a NoRoute Nack: the router's own, except while it passes on another's.
+	noRouteAt []byte
 
 	pool     *ndn.Pool
 	random   *rand.Rand
@@ -102,6 +109,7 @@ func New(config Config, pool *ndn.Pool) (*Router, error) {
 		localFaces: map[ndn.FaceID]bool{},
 		placement:  strategy,
 		keepersDue: ndn.Never,
+		noRouteAt:  []byte(config.Name),
 		pool:       pool,
 		random:     rand.New(rand.NewPCG(config.Seed, 0)),
 	}

@@ -13,7 +13,8 @@ import (
 // takes the place of the last; all other Data is filed under its name.
 type store struct {
 	// capacity bounds the entries. Zero is no cache.
-	capacity int
+	capacity     int
+	wholePackets bool
 	// entries retains each copy's message.
 	entries  slab.Table[consistency.Copy]
 	policy   *replacement.Tracker
@@ -30,7 +31,7 @@ func newStore(config Config) (store, error) {
 	if err != nil {
 		return store{}, err
 	}
-	return store{capacity: policy.MaxEntries(), policy: policy}, nil
+	return store{capacity: policy.MaxEntries(), wholePackets: config.WholePackets, policy: policy}, nil
 }
 
 // holds reports whether an entry is still there, if nothing has been inserted since it was found.

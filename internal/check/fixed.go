@@ -25,6 +25,9 @@ var (
 	}, networkKeys...)
 )
 
+// StayPut is the values of --set under which a mobility scheme needs no radio, as a check draws its own moves.
+var StayPut = []string{"mobility.model=" + scenario.Still, "mobility.nodes=0"}
+
 // Fixed is the settings that all seeds share. Each seed draws the rest.
 type Fixed struct {
 	*scenario.Scenario
@@ -41,6 +44,7 @@ func Fix(sweep *scenario.Sweep) (Fixed, error) {
 		switch {
 		case slices.Contains(fixableKeys, s.Key):
 			f.stated = append(f.stated, s.Key)
+		case slices.Contains(StayPut, strings.TrimPrefix(s.Place.Flag, "--set ")):
 		case s.Place.Flag != "":
 			return f, s.Place.Errorf("check has no use for %s; it can fix %s", s.Key, strings.Join(fixableKeys, ", "))
 		default:

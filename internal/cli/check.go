@@ -90,11 +90,10 @@ func (f *checkFlags) load(cmd *cobra.Command, args []string) (fixed check.Fixed,
 	if f.jobs < 1 || f.jobs > maxCheckJobs {
 		return fixed, fmt.Errorf("--jobs is %d; it must be from 1 to %d", f.jobs, maxCheckJobs)
 	}
-	var sweep *scenario.Sweep
-	if len(args) > 0 {
-		sweep, err = scenario.Load(args[0], f.sets, nil)
-	} else {
-		sweep, err = scenario.LoadFlags(f.sets)
+	sweep, err := loadForCheck(args, f.sets)
+	if err != nil && slices.ContainsFunc(f.sets, setsMobility.MatchString) {
+		// By default a scheme brings roaming nodes, which most topologies have no place for.
+		sweep, err = loadForCheck(args, slices.Concat(f.sets, check.StayPut))
 	}
 	if err != nil {
 		return fixed, err
@@ -114,7 +113,15 @@ func (f *checkFlags) load(cmd *cobra.Command, args []string) (fixed check.Fixed,
 	return fixed, nil
 }
 
+func loadForCheck(args, sets []string) (*scenario.Sweep, error) {
+	if len(args) > 0 {
+		return scenario.Load(args[0], sets, nil)
+	}
+	return scenario.LoadFlags(sets)
+}
+
 var (
+	setsMobility  = regexp.MustCompile(`(?i)^\s*mobility\.scheme\s*=`)
 	setsSeed      = regexp.MustCompile(`(?i)^\s*seed\s*=`)
 	needsNoQuotes = regexp.MustCompile(`^[\w./=:,+-]+$`)
 )

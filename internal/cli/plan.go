@@ -172,8 +172,14 @@ func writePlanJSON(w io.Writer, p *plan.Plan, command string) error {
 	encoder.SetIndent("", "  ")
 	return encoder.Encode(struct {
 		*plan.Plan
-		Command string `json:"command"`
-	}{p, command})
+		CanBeStale bool   `json:"can_serve_stale_reads"`
+		Command    string `json:"command"`
+	}{p, canBeStale(p.Best), command})
+}
+
+func canBeStale(s plan.Setting) bool {
+	scheme, err := consistency.Find(s.Scheme)
+	return err != nil || !scheme.NeverStale
 }
 
 func writePlan(w io.Writer, p *plan.Plan, command string) error {
@@ -186,7 +192,11 @@ func writePlan(w io.Writer, p *plan.Plan, command string) error {
 	if len(p.Pushes) > 0 {
 		fmt.Fprintf(&text, " and %d pushed", p.Best.Renew)
 	}
-	text.WriteString(".\n\nEach scheme's smallest cache that reaches the goal, or else its nearest setting:\n")
+	text.WriteString(".\n")
+	if canBeStale(p.Best) {
+		fmt.Fprintf(&text, "%s can serve stale reads; --schemes strict plans for none.\n", p.Best.Scheme)
+	}
+	text.WriteString("\nEach scheme's smallest cache that reaches the goal, or else its nearest setting:\n")
 	text.WriteString(settingsTable(p.Schemes, p.Best))
 	if len(p.Pushes) > 1 {
 		text.WriteString("\nPushing fewer or more:\n" + settingsTable(p.Pushes, p.Best))

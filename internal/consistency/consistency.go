@@ -25,7 +25,9 @@ type Scheme struct {
 	Chooses bool
 	// CachesOnlyChosen is whether the rest are not cached at all.
 	CachesOnlyChosen bool
-	NewAuthority     func(Origin, Settings) Authority
+	// NeverStale is whether no read can return a version that a completed write has replaced.
+	NeverStale   bool
+	NewAuthority func(Origin, Settings) Authority
 }
 
 var schemes = []Scheme{
@@ -37,7 +39,7 @@ var schemes = []Scheme{
 	{Name: "renew", Asks: ndn.Subscribed, NewAuthority: proactive(push, push)},
 	{Name: "optional-renew", Asks: ndn.Subscribed, Chooses: true, NewAuthority: proactive(push, remove)},
 	{Name: "pior", Asks: ndn.Subscribed, Chooses: true, CachesOnlyChosen: true, NewAuthority: proactive(push, doNotCache)},
-	{Name: "strict", Chooses: true, NewAuthority: newStrict},
+	{Name: "strict", NeverStale: true, Chooses: true, NewAuthority: newStrict},
 }
 
 // NewKeepers makes a router's keepers.

@@ -71,7 +71,9 @@ func newRootCommand() *cobra.Command {
 		SilenceUsage:  true,
 	}
 	for _, newCommand := range commands {
-		root.AddCommand(newCommand())
+		cmd := newCommand()
+		addCompletions(cmd)
+		root.AddCommand(cmd)
 	}
 	return root
 }

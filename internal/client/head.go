@@ -21,6 +21,8 @@ type Head struct {
 	Missing bool
 	// Cached is set if a Freshet router answered from its store.
 	Cached bool
+	// MediaType is what the producer says the content is, unchecked, or "".
+	MediaType string
 
 	// first is segment 0. Every segment but the last is as long.
 	first    []byte
@@ -28,7 +30,7 @@ type Head struct {
 }
 
 func newHead(name ndn.Name, p *ndn.Packet) (*Head, error) {
-	h := &Head{Name: name, Version: p.Version, Cached: p.Flags.Has(ndn.FromCache)}
+	h := &Head{Name: name, Version: p.Version, Cached: p.Flags.Has(ndn.FromCache), MediaType: string(p.MediaType())}
 	if p.ContentType == ndn.ContentNack {
 		h.Missing = true
 		return h, nil
@@ -46,6 +48,9 @@ func newHead(name ndn.Name, p *ndn.Packet) (*Head, error) {
 	h.first, h.segments = bytes.Clone(p.Content), last+1
 	return h, nil
 }
+
+// IsEmpty reports whether the version has no bytes.
+func (h *Head) IsEmpty() bool { return len(h.first) == 0 }
 
 // checkSegment holds a later segment to the layout that offsets are worked out from.
 func (h *Head) checkSegment(segment uint64, data *ndn.Message) error {

@@ -60,7 +60,9 @@ type DataFields struct {
 	Freshness time.Duration
 	// FinalBlock, if set, is the last component of the last segment's name.
 	FinalBlock *Component
-	Content    []byte
+	// MediaType, if set, says what the object is, as HTTP's Content-Type does.
+	MediaType string
+	Content   []byte
 }
 
 // AppendData appends a signed Data packet. Keeping it within MaxPacketSize is up
@@ -73,7 +75,7 @@ func AppendData(dst []byte, fields DataFields, signer Signer) []byte {
 	}
 	start := len(dst)
 	dst = AppendElement(dst, TypeName, fields.Name)
-	dst = appendMetaInfo(dst, fields.ContentType, fields.Freshness, finalBlock)
+	dst = addMediaType(appendMetaInfo(dst, fields.ContentType, fields.Freshness, finalBlock), len(dst), fields.MediaType)
 	dst = AppendElement(dst, TypeContent, fields.Content)
 	dst = enclose(signer.AppendInfo(dst), len(dst), TypeSignatureInfo)
 	dst = enclose(signer.AppendSignature(dst, dst[start:]), len(dst), TypeSignatureValue)

@@ -74,6 +74,8 @@ type Object struct {
 	Name string
 	// Version is greater for each later write to the name.
 	Version uint64
+	// ContentType is the media type that the writer gave, such as image/png, or "".
+	ContentType string
 	// Body streams the content, all of it from this version. The caller must close it.
 	Body io.ReadCloser
 
@@ -91,7 +93,7 @@ func (c *Client) Get(ctx context.Context, name string) (*Object, error) {
 	if err != nil {
 		return nil, fmt.Errorf("get %v: %w", parsed, err)
 	}
-	return &Object{Name: parsed.String(), Version: body.Version, Body: body}, nil
+	return &Object{Name: parsed.String(), Version: body.Version, ContentType: body.MediaType, Body: body}, nil
 }
 
 // Change is a state of an object that [Client.Watch] has seen.

@@ -27,6 +27,7 @@ func newOriginCommand() *cobra.Command {
 		config   serve.Config
 		logLevel string
 		renew    string
+		web      originHTTPFlags
 	)
 	cmd := &cobra.Command{
 		Use:   "origin PREFIX --dir DIR",
@@ -35,7 +36,8 @@ func newOriginCommand() *cobra.Command {
 			"made if need be; write them with 'freshet put' and 'freshet rm'.\n\n" +
 			"The origin registers PREFIX with a router, and reconnects by itself.",
 		Example: "  freshet origin /news --dir news\n" +
-			"  freshet origin /news --dir news --connect unix:///tmp/core.sock --lease 500ms",
+			"  freshet origin /news --dir news --connect unix:///tmp/core.sock --lease 500ms\n" +
+			"  freshet origin /news --dir news --http 8081",
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			level, err := daemon.ParseLogLevel(logLevel)
@@ -44,6 +46,9 @@ func newOriginCommand() *cobra.Command {
 			}
 			config.Logger = slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), &slog.HandlerOptions{Level: level}))
 			if err := checkOriginFlags(&config, args[0], renew); err != nil {
+				return err
+			}
+			if config.HTTP, err = web.config(); err != nil {
 				return err
 			}
 			return runOrigin(cmd, config)
@@ -60,6 +65,7 @@ func newOriginCommand() *cobra.Command {
 	flags.DurationVar(&config.Retain, "retain", serve.DefaultRetain, "keep a superseded version for this `TIME` after its last read")
 	flags.StringVar(&config.Mobility.Scheme, "mobility", "", "have routes follow 'freshet move', by `SCHEME`: "+strings.Join(mobility.Names(), ", "))
 	flags.StringVar(&logLevel, "log-level", "info", "log from `LEVEL` up: debug, info, warn, error")
+	web.add(cmd)
 	return cmd
 }
 

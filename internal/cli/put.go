@@ -1,7 +1,9 @@
 package cli
 
 import (
+	"mime"
 	"os"
+	"path/filepath"
 
 	"github.com/spf13/cobra"
 
@@ -10,7 +12,10 @@ import (
 )
 
 func newPutCommand() *cobra.Command {
-	var f writeFlags
+	var (
+		f         writeFlags
+		mediaType string
+	)
 	cmd := &cobra.Command{
 		Use:   "put NAME [FILE] --origin DIR",
 		Short: "Write an object",
@@ -32,13 +37,16 @@ func newPutCommand() *cobra.Command {
 				if info, err := file.Stat(); err == nil && info.IsDir() {
 					return usagef("%s is a folder: put takes one file", args[1])
 				}
-				content = file
+				if content = file; !cmd.Flags().Changed("type") {
+					mediaType = mime.TypeByExtension(filepath.Ext(args[1]))
+				}
 			}
-			return f.run(cmd, args[0], func(origin *writeapi.Client, name ndn.Name) (writeapi.Result, error) {
-				return origin.Put(cmd.Context(), name, content)
+			return f.run(cmd, args[0], func(origin *writeapi.Client, name ndn.Name, terms []writeapi.Option) (writeapi.Result, error) {
+				return origin.Put(cmd.Context(), name, content, append(terms, writeapi.OfType(mediaType))...)
 			})
 		},
 	}
 	f.add(cmd)
+	cmd.Flags().StringVar(&mediaType, "type", "", "the content `TYPE` that HTTP readers get (default: by FILE's extension)")
 	return cmd
 }

@@ -18,8 +18,8 @@ func newRmCommand() *cobra.Command {
 		Example: "  freshet rm /news/today --origin news",
 		Args:    cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			return f.run(cmd, args[0], func(origin *writeapi.Client, name ndn.Name) (writeapi.Result, error) {
-				return origin.Delete(cmd.Context(), name)
+			return f.run(cmd, args[0], func(origin *writeapi.Client, name ndn.Name, terms []writeapi.Option) (writeapi.Result, error) {
+				return origin.Delete(cmd.Context(), name, terms...)
 			})
 		},
 	}

@@ -59,7 +59,9 @@ func (p *packets) sign(s subject, o store.Object, segment uint64, content []byte
 	case s.isMetadata:
 		fields.Content = ndn.AppendElement(nil, ndn.TypeName, slices.Clone(s.object).AppendNumber(ndn.ComponentVersion, o.Version))
 	default:
-		fields.Content = content
+		if fields.Content = content; segment == 0 {
+			fields.MediaType = o.MediaType
+		}
 	}
 	return ndn.AppendData(nil, fields, p.signer)
 }

@@ -22,7 +22,7 @@ func TestAWriteThatCannotBeReadBackKeepsItsOwnHead(t *testing.T) {
 	}
 	check(t, os.Rename(blobs[0], blobs[0]+".away"))
 	first := w.first
-	o.store.Put(today, uploaded, o.onStored(w))
+	o.store.Put(today, uploaded, nil, o.onStored(w))
 	_, err = o.await(t.Context(), w)
 	check(t, err)
 	announced := o.packets.heads(w.object, first)[0]

@@ -19,6 +19,7 @@ import (
 
 	"github.com/freshet-ndn/freshet/internal/consistency"
 	"github.com/freshet-ndn/freshet/internal/daemon"
+	"github.com/freshet-ndn/freshet/internal/httpd"
 	"github.com/freshet-ndn/freshet/internal/mobility"
 	"github.com/freshet-ndn/freshet/internal/ndn"
 	"github.com/freshet-ndn/freshet/internal/origin"
@@ -61,6 +62,7 @@ type Config struct {
 	Retain time.Duration
 	// Mobility, if it names a scheme, has routes follow the origin when it moves.
 	Mobility mobility.Config
+	HTTP     HTTPConfig
 	// Logger may be nil.
 	Logger *slog.Logger
 }
@@ -88,7 +90,8 @@ type Origin struct {
 	store   *store.Store
 	packets *packets
 	driver  *daemon.Driver
-	http    *http.Server
+	http    *http.Server  // on the folder's socket
+	tcp     *httpd.Server // nil without Config.HTTP
 
 	// Used only inside the driver's loop.
 	node    *node
@@ -118,6 +121,9 @@ func Start(config Config) (*Origin, error) {
 	}
 	if err := o.start(); err != nil {
 		return nil, errors.Join(err, o.store.Close())
+	}
+	if err := o.listenTCP(); err != nil {
+		return nil, errors.Join(err, o.Close())
 	}
 	return o, nil
 }
@@ -167,7 +173,7 @@ func (o *Origin) start() error {
 		return errors.Join(err, listener.Close())
 	}
 	o.http = &http.Server{
-		Handler: writeapi.WithMoves(o.Handler(), o), ReadHeaderTimeout: time.Minute, MaxHeaderBytes: 32 << 10,
+		Handler: writeapi.WithMoves(o.Handler(), o), ReadHeaderTimeout: time.Minute, MaxHeaderBytes: httpd.MaxHeaderBytes,
 		ErrorLog: slog.NewLogLogger(config.Logger.Handler(), slog.LevelWarn),
 	}
 	o.workers.Go(o.announce)
@@ -194,9 +200,7 @@ func (o *Origin) Registered() (granted <-chan struct{}) {
 func (o *Origin) Close() error {
 	ctx, cancel := context.WithTimeout(context.Background(), min(o.config.grants()+stopGrace, maxStopDelay))
 	defer cancel()
-	if o.http.Shutdown(ctx) != nil {
-		_ = o.http.Close() // its only error is the listener's, which is already closed
-	}
+	o.stopServers(ctx)
 	close(o.stopping)
 	o.workers.Wait()
 	o.driver.Close()

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"net/http"
+	"os"
 	"syscall"
 	"time"
 
@@ -46,7 +47,7 @@ func (w *write) finish(err error) {
 }
 
 // Put stores content, of a given size or -1, and returns once the write is complete.
-func (o *Origin) Put(ctx context.Context, name ndn.Name, content io.Reader, size int64) (writeapi.Result, error) {
+func (o *Origin) Put(ctx context.Context, name ndn.Name, content io.Reader, size int64, options ...writeapi.Option) (writeapi.Result, error) {
 	if size > store.MaxObjectSize {
 		return writeapi.Result{}, o.explain(store.ErrTooLarge)
 	}
@@ -54,21 +55,25 @@ func (o *Origin) Put(ctx context.Context, name ndn.Name, content io.Reader, size
 	if err != nil {
 		return writeapi.Result{}, err
 	}
-	if uploaded, err := o.store.Upload(io.TeeReader(content, &w.first)); err != nil {
+	terms := writeapi.TermsOf(options)
+	if conflict := o.lostAlready(name, terms); conflict != nil {
+		w.finish(conflict)
+	} else if uploaded, err := o.store.Upload(io.TeeReader(content, &w.first)); err != nil {
 		w.finish(err)
 	} else {
-		o.store.Put(name, uploaded, o.onStored(w))
+		uploaded.MediaType = terms.MediaType
+		o.store.Put(name, uploaded, conditionOf(terms), o.onStored(w))
 	}
 	return o.await(ctx, w)
 }
 
 // Delete removes an object, if there is one, and returns once the write is complete.
-func (o *Origin) Delete(ctx context.Context, name ndn.Name) (writeapi.Result, error) {
+func (o *Origin) Delete(ctx context.Context, name ndn.Name, options ...writeapi.Option) (writeapi.Result, error) {
 	w, err := o.admit(name)
 	if err != nil {
 		return writeapi.Result{}, err
 	}
-	o.store.Delete(name, o.onStored(w))
+	o.store.Delete(name, conditionOf(writeapi.TermsOf(options)), o.onStored(w))
 	return o.await(ctx, w)
 }
 
@@ -78,7 +83,7 @@ func (o *Origin) admit(name ndn.Name) (*write, error) {
 	}
 	select {
 	case o.slots <- struct{}{}:
-		return &write{done: make(chan struct{}), slots: o.slots}, nil
+		return &write{object: store.Object{Name: name}, done: make(chan struct{}), slots: o.slots}, nil
 	default:
 		return nil, errBusy
 	}
@@ -103,6 +108,9 @@ func (o *Origin) await(ctx context.Context, w *write) (writeapi.Result, error) {
 	case <-o.stopping:
 		return writeapi.Result{}, errStopped
 	}
+	if conflict, ok := errors.AsType[*store.ConflictError](w.err); ok {
+		return writeapi.Result{}, o.refuse(ctx, w.object.Name, conflict)
+	}
 	if w.err != nil {
 		return writeapi.Result{}, o.explain(w.err)
 	}
@@ -113,6 +121,8 @@ func (o *Origin) explain(err error) error {
 	switch {
 	case errors.Is(err, store.ErrTooLarge):
 		return &writeapi.Error{Status: http.StatusRequestEntityTooLarge, Message: err.Error()}
+	case errors.Is(err, store.ErrUpload) && errors.Is(err, os.ErrDeadlineExceeded):
+		return &writeapi.Error{Status: http.StatusRequestTimeout, Message: "the content stopped coming, so nothing was written"}
 	case errors.Is(err, store.ErrUpload):
 		return &writeapi.Error{Status: http.StatusBadRequest, Message: err.Error()}
 	}

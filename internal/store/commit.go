@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -16,18 +17,21 @@ const maxBatch = 1024
 type Done func(Object, error)
 
 type submission struct {
-	object Object
-	done   Done
+	object    Object
+	condition Condition
+	done      Done
+	// refusal is why this write alone was left out of its transaction.
+	refusal error
 }
 
 // Put makes uploaded content a name's newest version. It keeps name.
-func (s *Store) Put(name ndn.Name, content Content, done Done) {
-	s.submit(submission{Object{Name: name, Content: content}, done})
+func (s *Store) Put(name ndn.Name, content Content, condition Condition, done Done) {
+	s.submit(submission{object: Object{Name: name, Content: content}, condition: condition, done: done})
 }
 
 // Delete makes a name's newest version a deletion. It keeps name.
-func (s *Store) Delete(name ndn.Name, done Done) {
-	s.submit(submission{Object{Name: name, Missing: true}, done})
+func (s *Store) Delete(name ndn.Name, condition Condition, done Done) {
+	s.submit(submission{object: Object{Name: name, Missing: true}, condition: condition, done: done})
 }
 
 func (s *Store) submit(w submission) {
@@ -53,10 +57,10 @@ func (s *Store) commitQueue() {
 		}
 		err := s.commit(batch)
 		for _, w := range batch {
-			if err != nil && s.inDoubt == nil {
+			if w.refusal != nil || err != nil && s.inDoubt == nil {
 				s.removeBlob(w.object.blob)
 			}
-			w.done(w.object, err)
+			w.done(w.object, cmp.Or(err, w.refusal))
 		}
 		clear(batch)
 	}
@@ -66,17 +70,20 @@ func (s *Store) commit(batch []submission) error {
 	if s.inDoubt != nil {
 		return s.inDoubt
 	}
-	var version uint64
+	var version uint64 // the last one given, or zero
 	err := s.update(func(t tables) error {
-		version = max(t.number(keyVersion), uint64(max(s.clock().UnixMicro(), 1))-1)
+		last := max(t.number(keyVersion), uint64(max(s.clock().UnixMicro(), 1))-1)
 		for i := range batch {
-			version++
+			if batch[i].refusal = t.meets(batch[i].object.Name, batch[i].condition); batch[i].refusal != nil {
+				continue
+			}
+			version = max(version, last) + 1
 			batch[i].object.Version = version
 			if err := t.add(batch[i].object); err != nil {
 				return err
 			}
 		}
-		return t.setNumber(keyVersion, version)
+		return t.setNumber(keyVersion, max(version, t.number(keyVersion)))
 	})
 	// If only its last sync failed, bbolt shows a commit that may not be on disk.
 	// Later writes would expose it, though no cache has heard of it.
@@ -106,6 +113,9 @@ func (t tables) add(o Object) error {
 	var err error
 	if o.blob != 0 {
 		err = t.bucket(bucketBlobs).Put(encodeNumber(o.blob), encodeNumber(o.Version))
+	}
+	if o.MediaType != "" {
+		err = errors.Join(err, t.setNumber(keyFormat, format))
 	}
 	key := versionKey(o.Name, o.Version)
 	return errors.Join(err, t.bucket(bucketVersions).Put(key, encodeRecord(key, o)))

@@ -19,7 +19,10 @@ import (
 )
 
 const (
-	format       = 1
+	// A folder has firstFormat until a write has a media type, so that older programs can open it until then.
+	firstFormat = 1
+	format      = 2
+
 	databaseFile = "objects.db"
 
 	bucketMeta     = "freshet"
@@ -125,7 +128,7 @@ func createDatabase(path string, prefix ndn.Name) error {
 			}
 		}
 		t := tables{tx}
-		return errors.Join(t.setNumber(keyFormat, format), t.bucket(bucketMeta).Put([]byte(keyPrefix), []byte(prefix.String())))
+		return errors.Join(t.setNumber(keyFormat, firstFormat), t.bucket(bucketMeta).Put([]byte(keyPrefix), []byte(prefix.String())))
 	})
 	if err = errors.Join(err, db.Close()); err != nil {
 		return err

@@ -106,7 +106,7 @@ func TestARefusedFolderIsLeftAlone(t *testing.T) {
 		"zeroed":  {databaseFile, rewrite(func(b []byte) []byte { clear(b[2*page:]); return b }), "damaged"},
 		"missing": {databaseFile, remove, "restore the file"},
 		"foreign": {databaseFile, update(func(t tables) error { return t.tx.DeleteBucket([]byte(bucketMeta)) }), "states no format"},
-		"newer":   {databaseFile, update(func(t tables) error { return t.setNumber(keyFormat, 2) }), "has format 2"},
+		"newer":   {databaseFile, update(func(t tables) error { return t.setNumber(keyFormat, 3) }), "has format 3"},
 		"prefix": {databaseFile, update(func(t tables) error {
 			return t.bucket(bucketMeta).Put([]byte(keyPrefix), []byte("/sport"))
 		}), "it holds /sport, not /news"},
@@ -149,6 +149,7 @@ func TestDamagedContentIsNeverReturned(t *testing.T) {
 
 func FuzzRecord(f *testing.F) {
 	f.Add([]byte{kindDeleted})
+	f.Add([]byte{kindTyped, 3, 'a', '/', 'b', kindInline, 'x'})
 	f.Add([]byte{kindInline, 'x'})
 	f.Add(append([]byte{kindBlob}, pattern(16)...))
 	f.Fuzz(func(t *testing.T, record []byte) {

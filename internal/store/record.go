@@ -22,9 +22,11 @@ type Object struct {
 
 // Content is an object's bytes, or the file that holds them.
 type Content struct {
-	Size   int64
-	inline []byte
-	blob   uint64 // zero if inline
+	Size int64
+	// MediaType has at most ndn.MaxMediaTypeSize bytes, and may be empty.
+	MediaType string
+	inline    []byte
+	blob      uint64 // zero if inline
 }
 
 // Segments is the number of segments. Empty content has one.
@@ -35,6 +37,7 @@ const (
 	kindDeleted = iota // no fields
 	kindInline         // the content
 	kindBlob           // the size and the file's number
+	kindTyped          // since format 2: a byte of length, a media type, and another kind with its fields
 
 	checksumSize = 4
 )
@@ -68,7 +71,10 @@ func versionKey(name ndn.Name, version uint64) []byte {
 }
 
 func encodeRecord(key []byte, o Object) []byte {
-	record := make([]byte, 0, 1+16+len(o.inline)+checksumSize)
+	record := make([]byte, 0, 2+len(o.MediaType)+1+16+len(o.inline)+checksumSize)
+	if o.MediaType != "" {
+		record = append(append(record, kindTyped, byte(len(o.MediaType))), o.MediaType...)
+	}
 	switch {
 	case o.Missing:
 		record = append(record, kindDeleted)
@@ -84,6 +90,11 @@ func encodeRecord(key []byte, o Object) []byte {
 // decodeRecord copies what it keeps.
 func decodeRecord(key, sealed []byte, o *Object) error {
 	record, err := unseal(key, sealed)
+	if len(record) > 2 && record[0] == kindTyped {
+		if end := 2 + int(record[1]); end > 2 && end < len(record) {
+			o.MediaType, record = string(record[2:end]), record[end:]
+		}
+	}
 	switch {
 	case err != nil:
 		return err
@@ -111,19 +122,22 @@ func (t tables) seek(name ndn.Name, limit uint64) (version uint64, key, record [
 
 // Newest returns a name's newest version that is not above limit. If there is
 // none, the object is Missing, with a version no lower than any that the name had.
-func (s *Store) Newest(name ndn.Name, limit uint64) (Object, error) {
-	o := Object{Name: name}
-	err := s.view(func(t tables) error {
-		version, key, record := t.seek(name, limit)
-		if version == 0 {
-			o.Version, o.Missing = t.number(keyForgotten), true
-			return nil
-		}
-		o.Version = version
-		if err := decodeRecord(key, record, &o); err != nil {
-			return damaged(s.db.Path(), fmt.Errorf("version %d of %v: %w", version, name, err))
-		}
-		return nil
+func (s *Store) Newest(name ndn.Name, limit uint64) (o Object, err error) {
+	err = s.view(func(t tables) (err error) {
+		o, err = t.newest(name, limit)
+		return err
 	})
 	return o, err
+}
+
+func (t tables) newest(name ndn.Name, limit uint64) (Object, error) {
+	version, key, record := t.seek(name, limit)
+	if version == 0 {
+		return Object{Name: name, Version: t.number(keyForgotten), Missing: true}, nil
+	}
+	o := Object{Name: name, Version: version}
+	if err := decodeRecord(key, record, &o); err != nil {
+		return o, damaged(t.tx.DB().Path(), fmt.Errorf("version %d of %v: %w", version, name, err))
+	}
+	return o, nil
 }

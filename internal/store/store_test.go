@@ -61,11 +61,11 @@ func write(t testing.TB, s *Store, name ndn.Name, content []byte) (version uint6
 	result := make(chan error, 1)
 	done := func(o Object, err error) { version = o.Version; result <- err }
 	if content == nil {
-		s.Delete(name, done)
+		s.Delete(name, nil, done)
 	} else {
 		uploaded, err := s.Upload(bytes.NewReader(content))
 		check(t, err)
-		s.Put(name, uploaded, done)
+		s.Put(name, uploaded, nil, done)
 	}
 	check(t, <-result)
 	return version
@@ -195,7 +195,7 @@ func TestWritesThatWaitShareACommit(t *testing.T) {
 	}
 	var versions []uint64
 	for i := range 100 {
-		s.Delete(nameA, func(o Object, _ error) { versions = append(versions, o.Version) })
+		s.Delete(nameA, nil, func(o Object, _ error) { versions = append(versions, o.Version) })
 		if i == 0 {
 			<-entered
 		}
@@ -254,8 +254,8 @@ func TestDiskUseLevelsOff(t *testing.T) {
 			content, err := s.Upload(bytes.NewReader(pattern(1000)))
 			check(t, err)
 			name := ndn.MustParseName(fmt.Sprintf("/news/%d/%d", round, i))
-			s.Put(name, content, func(Object, error) {})
-			s.Delete(name, func(Object, error) {})
+			s.Put(name, content, nil, func(Object, error) {})
+			s.Delete(name, nil, func(Object, error) {})
 		}
 		last := write(t, s, nameA, pattern(1))
 		check(t, s.Collect(last, never))

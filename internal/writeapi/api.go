@@ -1,5 +1,6 @@
 // Package writeapi is the HTTP interface by which writers reach an origin: both
-// its ends, and the Unix socket in the origin's folder that carries it.
+// its ends, the Unix socket in the origin's folder that carries it, and the
+// token that guards it over TCP.
 //
 // PUT /name stores the body and DELETE /name removes the object, where the path
 // is the name's NDN URI. The answer is a Result or an Error, as JSON.
@@ -30,6 +31,11 @@ type Error struct {
 }
 
 func (e *Error) Error() string { return e.Message }
+
+// Is lets errors.Is find ErrConflict.
+func (e *Error) Is(target error) bool {
+	return target == ErrConflict && e.Status == http.StatusPreconditionFailed
+}
 
 // IsBadInput reports whether the name or the content was at fault.
 func (e *Error) IsBadInput() bool {

@@ -18,7 +18,7 @@ var today = ndn.MustParseName("/news/today")
 // counter takes up to a mebibyte, and reports what it was given.
 type counter struct{}
 
-func (counter) Put(_ context.Context, name ndn.Name, content io.Reader, _ int64) (Result, error) {
+func (counter) Put(_ context.Context, name ndn.Name, content io.Reader, _ int64, _ ...Option) (Result, error) {
 	size, err := io.Copy(io.Discard, io.LimitReader(content, 1<<20))
 	if size == 1<<20 {
 		err = &Error{http.StatusRequestEntityTooLarge, "too large"}
@@ -26,7 +26,7 @@ func (counter) Put(_ context.Context, name ndn.Name, content io.Reader, _ int64)
 	return Result{name.String(), 1, size}, err
 }
 
-func (counter) Delete(_ context.Context, name ndn.Name) (Result, error) {
+func (counter) Delete(_ context.Context, name ndn.Name, _ ...Option) (Result, error) {
 	return Result{name.String(), 2, 0}, nil
 }
 
@@ -88,8 +88,9 @@ func TestTheHandlerRefusesWhatItWouldMisread(t *testing.T) {
 		{http.MethodGet, "/news/a", "Accept", http.StatusMethodNotAllowed},
 		{http.MethodPut, "/news/a?b", "Accept", http.StatusBadRequest},
 		{http.MethodPut, "/news/v=x", "Accept", http.StatusBadRequest},
-		{http.MethodPut, "/news/a", "Content-Range", http.StatusNotImplemented},
-		{http.MethodDelete, "/news/a", "If-Match", http.StatusNotImplemented},
+		{http.MethodPut, "/news/a", "Content-Range", http.StatusBadRequest},
+		{http.MethodPut, "/news/a", "Content-Type", http.StatusBadRequest},
+		{http.MethodPut, "/news/a", "Content-Encoding", http.StatusUnsupportedMediaType},
 	} {
 		request, response := httptest.NewRequest(c.method, c.target, nil), httptest.NewRecorder()
 		request.Header.Set(c.header, "*")

@@ -2,6 +2,8 @@ package writeapi
 
 import (
 	"context"
+	"crypto/tls"
+	"crypto/x509"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -27,15 +29,54 @@ const (
 type Client struct {
 	origin    string
 	base      string
+	token     string
 	transport *http.Transport
 }
 
 // unreachable is the error of a write that was never sent.
 type unreachable struct{ error }
 
+// A ClientOption is for an origin at a URL.
+type ClientOption func(*Client) error
+
+// WithToken has each request bear the origin's token.
+func WithToken(token string) ClientOption {
+	return func(c *Client) error {
+		c.token = token
+		return CheckToken(token)
+	}
+}
+
+// WithRoots takes the place of the system's certificate authorities.
+func WithRoots(roots *x509.CertPool) ClientOption {
+	return func(c *Client) error {
+		if !strings.HasPrefix(c.base, "https:") {
+			return fmt.Errorf("%q: certificate authorities are only for an https URL", c.origin)
+		}
+		c.transport.TLSClientConfig = &tls.Config{RootCAs: roots, MinVersion: tls.VersionTLS12}
+		return nil
+	}
+}
+
+// IsURL tells an origin's URL from its folder.
+func IsURL(origin string) bool { return strings.Contains(origin, "://") }
+
 // NewClient returns a client of the origin that runs on a folder, or at an http
 // or https URL. It connects only when it writes.
-func NewClient(origin string) (*Client, error) {
+func NewClient(origin string, options ...ClientOption) (*Client, error) {
+	c, err := newClient(origin)
+	if err != nil {
+		return nil, err
+	}
+	for _, option := range options {
+		if err := option(c); err != nil {
+			return nil, err
+		}
+	}
+	return c, nil
+}
+
+func newClient(origin string) (*Client, error) {
 	c := &Client{origin: origin, base: "http://origin", transport: &http.Transport{
 		MaxIdleConnsPerHost: maxIdleConns, IdleConnTimeout: time.Minute,
 		TLSHandshakeTimeout: dialTimeout, ExpectContinueTimeout: time.Second,
@@ -43,7 +84,7 @@ func NewClient(origin string) (*Client, error) {
 	if origin == "" {
 		return nil, errors.New("expected an origin's folder or URL")
 	}
-	if !strings.Contains(origin, "://") {
+	if !IsURL(origin) {
 		dir, err := filepath.Abs(origin)
 		c.transport.DialContext = func(ctx context.Context, _, _ string) (net.Conn, error) { return dialOrigin(ctx, dir) }
 		return c, err
@@ -86,8 +127,8 @@ func isRefused(err error) bool { return strings.Contains(err.Error(), "refused")
 func (c *Client) Close() { c.transport.CloseIdleConnections() }
 
 // Put stores content under a name, and returns once the write is complete.
-func (c *Client) Put(ctx context.Context, name ndn.Name, content io.Reader) (Result, error) {
-	request, err := http.NewRequestWithContext(ctx, http.MethodPut, c.base+name.String(), nil)
+func (c *Client) Put(ctx context.Context, name ndn.Name, content io.Reader, options ...Option) (Result, error) {
+	request, err := c.newWrite(ctx, http.MethodPut, name, options)
 	if err != nil {
 		return Result{}, err
 	}
@@ -104,12 +145,23 @@ func (c *Client) Put(ctx context.Context, name ndn.Name, content io.Reader) (Res
 }
 
 // Delete removes an object, and returns once the write is complete.
-func (c *Client) Delete(ctx context.Context, name ndn.Name) (Result, error) {
-	request, err := http.NewRequestWithContext(ctx, http.MethodDelete, c.base+name.String(), nil)
+func (c *Client) Delete(ctx context.Context, name ndn.Name, options ...Option) (Result, error) {
+	request, err := c.newWrite(ctx, http.MethodDelete, name, options)
 	if err != nil {
 		return Result{}, err
 	}
 	return call[Result](c, request)
+}
+
+func (c *Client) newWrite(ctx context.Context, method string, name ndn.Name, options []Option) (*http.Request, error) {
+	request, err := http.NewRequestWithContext(ctx, method, c.base+name.String(), nil)
+	if err != nil {
+		return nil, err
+	}
+	if c.token != "" {
+		request.Header.Set("Authorization", "Bearer "+c.token)
+	}
+	return request, TermsOf(options).addTo(request.Header)
 }
 
 func call[T outcome](c *Client, request *http.Request) (T, error) {
@@ -139,6 +191,12 @@ func (c *Client) explain(request *http.Request, err error) error {
 	}
 	if cause, ok := errors.AsType[unreachable](err); ok {
 		return cause.error
+	}
+	if _, ok := errors.AsType[*tls.CertificateVerificationError](err); ok {
+		return fmt.Errorf("cannot trust the origin at %s: %w", c.origin, err)
+	}
+	if _, ok := errors.AsType[tls.RecordHeaderError](err); ok {
+		return fmt.Errorf("%s does not speak TLS", c.origin)
 	}
 	what := "write"
 	if request.Method == http.MethodPost {

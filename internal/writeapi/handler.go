@@ -4,27 +4,31 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"io"
 	"net/http"
 	"strconv"
+	"strings"
 	"time"
 
+	"github.com/freshet-ndn/freshet/internal/httpd"
 	"github.com/freshet-ndn/freshet/internal/ndn"
 )
 
 // Writer is the origin behind a handler. An error that is no *Error is reported as the server's own.
 type Writer interface {
 	// Put is told the content's size, or -1 if that is not known ahead.
-	Put(ctx context.Context, name ndn.Name, content io.Reader, size int64) (Result, error)
-	Delete(ctx context.Context, name ndn.Name) (Result, error)
+	Put(ctx context.Context, name ndn.Name, content io.Reader, size int64, options ...Option) (Result, error)
+	Delete(ctx context.Context, name ndn.Name, options ...Option) (Result, error)
 }
 
 // Handler serves the API. It takes every write: who may reach it is up to the listener.
 func Handler(writer Writer) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		w.Header().Set("Allow", "PUT, DELETE")
-		result, err := write(writer, r)
+		result, err := write(writer, w, r)
+		if err == nil && r.Method == http.MethodPut {
+			w.Header().Set("ETag", httpd.ETag(result.Version))
+		}
 		answer(w, r, result, err)
 	})
 }
@@ -64,7 +68,7 @@ func refuse(w http.ResponseWriter, r *http.Request, refusal *Error) {
 	}
 }
 
-func write(writer Writer, r *http.Request) (Result, error) {
+func write(writer Writer, w http.ResponseWriter, r *http.Request) (Result, error) {
 	name, err := ndn.ParseName(r.URL.EscapedPath())
 	switch {
 	case r.Method != http.MethodPut && r.Method != http.MethodDelete:
@@ -73,15 +77,19 @@ func write(writer Writer, r *http.Request) (Result, error) {
 		return Result{}, &Error{http.StatusBadRequest, err.Error()}
 	case r.URL.RawQuery != "":
 		return Result{}, &Error{http.StatusBadRequest, "a write takes no query; write a ? in a name as %3F"}
+		// Ignoring one of these would store something other than the writer meant.
+	case r.Header.Get("Content-Range") != "":
+		return Result{}, &Error{http.StatusBadRequest, "an object is written whole, with no Content-Range"}
+	case r.Header.Get("Content-Encoding") != "" && !strings.EqualFold(r.Header.Get("Content-Encoding"), "identity"):
+		return Result{}, &Error{http.StatusUnsupportedMediaType, "an object is stored as it is sent, with no Content-Encoding"}
 	}
-	// Ignoring one of these would overwrite what the writer meant to keep.
-	for _, header := range []string{"If-Match", "If-None-Match", "Content-Range"} {
-		if r.Header.Get(header) != "" {
-			return Result{}, &Error{http.StatusNotImplemented, fmt.Sprintf("%s is not supported", header)}
-		}
+	terms, err := readTerms(r)
+	if err != nil {
+		return Result{}, err
 	}
+	asSent := func(t *Terms) { *t = terms }
 	if r.Method == http.MethodDelete {
-		return writer.Delete(r.Context(), name)
+		return writer.Delete(r.Context(), name, asSent)
 	}
-	return writer.Put(r.Context(), name, r.Body, r.ContentLength)
+	return writer.Put(r.Context(), name, httpd.LongBody(w, r), r.ContentLength, asSent)
 }

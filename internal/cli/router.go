@@ -17,6 +17,7 @@ import (
 )
 
 type routerFlags struct {
+	remoteRegistration                      bool
 	config, replacement, mobility, logLevel string
 	listen, routes, multicast, trust        []string
 	webOrigins                              []string
@@ -54,6 +55,7 @@ func newRouterCommand() *cobra.Command {
 	flags.StringVar(&f.replacement, "replacement", "lru", "the cache's `POLICY`: "+strings.Join(replacement.Names(), ", "))
 	flags.StringVar(&f.mobility, "mobility", "", "follow origins that move, by `SCHEME`: "+strings.Join(mobility.Names(), ", "))
 	flags.StringArrayVar(&f.trust, "trust", nil, "take the key in a PEM file for a prefix's owner, as `PREFIX=KEYFILE` (repeatable)")
+	flags.BoolVar(&f.remoteRegistration, "remote-registration", false, "let other hosts register any prefix that --trust does not guard")
 	flags.StringVar(&f.config, "config", "", "read settings from a YAML `FILE`")
 	flags.StringVar(&f.logLevel, "log-level", "info", "log from `LEVEL` up: debug, info, warn, error")
 	return cmd
@@ -98,6 +100,9 @@ func (f *routerFlags) settings(given func(flag string) bool) (s daemon.Settings,
 		if s.LogLevel, err = daemon.ParseLogLevel(f.logLevel); err != nil {
 			return s, usagef("--log-level %q: %w", f.logLevel, err)
 		}
+	}
+	if given("remote-registration") {
+		s.RemoteRegistration = f.remoteRegistration
 	}
 	if given("mobility") {
 		if s.Core.Mobility.Scheme, err = parseMobility(f.mobility); err != nil {

@@ -75,9 +75,10 @@ func parseSettings(text string) (Settings, error) {
 			s.Options.WebOrigins = append(s.Options.WebOrigins, "")
 			return scalar(&s.Options.WebOrigins[len(s.Options.WebOrigins)-1], ParseWebOrigin)(node)
 		}),
-		"cache":    s.setCache,
-		"mobility": choice(&s.Core.Mobility.Scheme, mobility.Names()...),
-		"trust":    each(s.addKeyFile),
+		"cache":               s.setCache,
+		"mobility":            choice(&s.Core.Mobility.Scheme, mobility.Names()...),
+		"remote-registration": scalar(&s.RemoteRegistration, parseTruth),
+		"trust":               each(s.addKeyFile),
 		"limits": keys{
 			"pending":     whole(&s.Core.PendingLimit, 1, 1<<30),
 			"faces":       whole(&s.Options.MaxFaces, 1, 1<<20),

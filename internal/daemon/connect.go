@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/freshet-ndn/freshet/internal/ndn"
+	"github.com/freshet-ndn/freshet/internal/nfdmgmt"
 )
 
 const (
@@ -42,7 +43,7 @@ func (d *Driver) Dial(endpoint Endpoint, up func(now time.Duration, face ndn.Fac
 	if d.closed {
 		return nil, ErrClosed
 	}
-	c := &Outgoing{driver: d, endpoint: endpoint, address: a, up: up}
+	c := &Outgoing{driver: d, endpoint: endpoint, address: a, up: up, persistency: nfdmgmt.Permanent}
 	c.ctx, c.stop = context.WithCancel(d.ctx)
 	d.countDialing(+1)
 	d.workers.Go(c.run)
@@ -87,8 +88,13 @@ type Outgoing struct {
 	failing bool
 
 	// Guarded by the driver's lock.
-	face *face // nil while it is down
-	err  error
+	face        *face // nil while it is down
+	err         error
+	persistency nfdmgmt.Persistency
+	// ignoresRefusals keeps a UDP face, and so its id, while nobody listens at the other end.
+	ignoresRefusals bool
+	// failed, unless nil, runs inside the loop when the face has failed to open, or closed. It may hang up.
+	failed func(error)
 }
 
 // Face is the face that is open at present, or 0.
@@ -125,9 +131,14 @@ func (c *Outgoing) run() {
 		if c.ctx.Err() != nil {
 			return
 		}
-		d.mu.Lock()
-		c.err = err
-		d.mu.Unlock()
+		d.Do(func(time.Duration, *ndn.Outbox) {
+			if c.err = err; c.failed != nil && c.ctx.Err() == nil {
+				c.failed(err)
+			}
+		})
+		if c.ctx.Err() != nil {
+			return
+		}
 		if d.options.OnConnectError != nil {
 			d.options.OnConnectError(c.endpoint, err)
 		}
@@ -178,7 +189,7 @@ func (c *Outgoing) opened(f *face) {
 	if !c.failing || !c.address.isDatagram() { // a UDP socket proves nothing by opening
 		d.log.Info("connected", "uri", c.address.String(), "face", f.id)
 	}
-	c.face = f
+	c.face, f.dialer = f, c
 	d.countDialing(-1)
 	if c.up != nil {
 		c.up(d.now, f.id, &d.out)
@@ -197,7 +208,7 @@ func (c *Outgoing) closed(cause error) {
 // Outgoing is nil if the peer made the connection.
 func (d *Driver) serve(conn net.Conn, endpoint Endpoint, c *Outgoing) error {
 	defer conn.Close()
-	f := &face{peer: addressOf(conn.RemoteAddr()), local: isLocal(conn) && !endpoint.NonLocal, outgoing: c != nil}
+	f := &face{peer: addressOf(conn.RemoteAddr()), self: addressOf(conn.LocalAddr()), local: isLocal(conn) && !endpoint.NonLocal, outgoing: c != nil}
 	read, err := d.attach(f, conn, endpoint)
 	if err != nil {
 		return err

@@ -80,6 +80,8 @@ func (t *datagrams) serve(f *face) error {
 					d.receive(f, buffer[:n])
 				}
 				d.leave()
+			} else if errors.Is(err, errRefused) && f.dialer.ignoresRefusals {
+				return nil
 			}
 			return err
 		})
@@ -167,6 +169,11 @@ func (l *udpListener) deliver(from netip.AddrPort, datagram []byte) {
 		return
 	}
 	peer := l.peers[from]
+	if peer != nil && peer.closed { // by a command
+		delete(l.peers, from)
+		d.udpPeers--
+		peer = nil
+	}
 	if peer == nil {
 		if peer = l.open(from); peer == nil {
 			return
@@ -185,7 +192,7 @@ func (l *udpListener) open(from netip.AddrPort) *udpPeer {
 	}
 	transport := newDatagrams(d, l.socket, l.endpoint)
 	transport.to = destinationOf(from)
-	peer := &udpPeer{face: face{peer: name, transport: transport, reassembler: new(ndn.Reassembler)}}
+	peer := &udpPeer{face: face{peer: name, self: addressOf(l.conn.LocalAddr()), transport: transport, reassembler: new(ndn.Reassembler)}}
 	if !d.openFace(&peer.face, l.endpoint) {
 		return nil
 	}

@@ -18,6 +18,7 @@ import (
 	"time"
 
 	"github.com/freshet-ndn/freshet/internal/ndn"
+	"github.com/freshet-ndn/freshet/internal/nfdmgmt"
 )
 
 // Node is what a Driver drives. Calls never overlap, and now never goes back.
@@ -109,6 +110,9 @@ type Driver struct {
 	lastFace  ndn.FaceID
 	accepted  int // open faces that peers opened
 	udpPeers  int // those of them that are UDP
+
+	channels      []address       // where the listeners are bound
+	closedTraffic nfdmgmt.Traffic // of the faces that have closed
 
 	dialing   int           // outgoing faces that are down
 	connected chan struct{} // closed while dialing is zero
@@ -203,6 +207,7 @@ func (d *Driver) receive(f *face, frame []byte) {
 	switch {
 	case err == nil:
 		d.counters.PacketsIn++
+		f.traffic.In.Count(p, len(frame))
 		message := p.Message // the node may change p
 		d.node.Receive(d.now, f.id, p, &d.out)
 		d.dispatch()
@@ -231,6 +236,7 @@ func (d *Driver) dispatch() {
 		}
 		d.encoded = frame
 		d.counters.PacketsOut++
+		f.traffic.Out.Count(&send.Packet, len(frame))
 		d.counters.BytesOut += uint64(len(frame))
 		if d.options.OnSend != nil {
 			d.options.OnSend(d.now, f.id, &send.Packet, len(frame))

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/freshet-ndn/freshet/internal/ndn"
+	"github.com/freshet-ndn/freshet/internal/nfdmgmt"
 )
 
 // transport carries a face's frames. It is used inside the loop, so it never waits.
@@ -24,6 +25,9 @@ type face struct {
 	transport   transport
 	reassembler *ndn.Reassembler // nil on streams
 	emulator    *emulator        // nil on a link that is not emulated
+	self        address
+	dialer      *Outgoing // nil if the peer opened it
+	traffic     nfdmgmt.Traffic
 	touched     bool
 	closed      bool
 }
@@ -65,6 +69,11 @@ func (d *Driver) refuseFace(peer address) {
 }
 
 func (d *Driver) closeFace(f *face, cause error) {
+	if f.closed {
+		return // a command was ahead of its reader
+	}
+	d.closedTraffic.In.Add(f.traffic.In)
+	d.closedTraffic.Out.Add(f.traffic.Out)
 	delete(d.faces, f.id)
 	f.closed = true
 	if !f.outgoing {

@@ -213,7 +213,7 @@ func (c *client) fetch(name ndn.Name, size int) {
 // command returns the status of an rib command.
 func (c *client) command(verb string, parameters nfdmgmt.Parameters) uint64 {
 	var p ndn.Packet
-	c.check(nfdmgmt.Command(&c.pool, "rib", verb, parameters, &p))
+	c.check(nfdmgmt.Sender{}.Command(&c.pool, "rib", verb, parameters, &p))
 	c.write(c.encode(&p))
 	response, err := nfdmgmt.DecodeResponse(c.next().Content)
 	c.check(err)

@@ -34,6 +34,9 @@ func (d *Driver) Listen(endpoint Endpoint) (string, error) {
 		return "", fmt.Errorf("cannot listen on %s: %w", a, err)
 	}
 	uri := addressOf(bound).String()
+	d.mu.Lock()
+	d.channels = append(d.channels, addressOf(bound))
+	d.mu.Unlock()
 	d.log.Info("listening", "uri", uri)
 	return uri, nil
 }

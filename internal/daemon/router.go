@@ -22,6 +22,8 @@ type RouterConfig struct {
 	Connect []Neighbour
 	// Multicast lists the prefixes whose Interests take every route, not only the best.
 	Multicast []ndn.Name
+	// RemoteRegistration lets faces that are not local register the prefixes that Core.Trust does not guard.
+	RemoteRegistration bool
 	// OnRoutes runs inside the loop after AddRoute, and after anything by which mobility
 	// may have moved a route. For the call, preferred gives a name's first next hop, or zero.
 	OnRoutes func(preferred func(ndn.Name) ndn.FaceID)
@@ -78,8 +80,10 @@ func StartRouter(config RouterConfig) (*Router, error) {
 			return nil, fmt.Errorf("multicast under %v: %w", prefix, err)
 		}
 	}
-	node := &managedRouter{core, nfdmgmt.NewServer(core, pool), config.OnRoutes}
+	host := &managementHost{core: config.Core, created: map[string]*createdFace{}}
+	node := &managedRouter{core: core, management: nfdmgmt.NewServer(managementConfig(config), core, host, pool), host: host, onRoutes: config.OnRoutes}
 	r := &Router{Driver: New(node, pool, config.Options), node: node}
+	host.Router = r
 	if err := r.open(config); err != nil {
 		r.Driver.Close()
 		return nil, err
@@ -138,13 +142,14 @@ func (r *Router) CoreCounters() (counters router.Counters) {
 // Close stops the router and logs its counters.
 func (r *Router) Close() {
 	r.Driver.Close()
-	r.log.Info("stopped", counterGroup("faces", r.Counters()), counterGroup("router", r.CoreCounters()))
+	r.log.Info("stopped", counterGroup("faces", r.Counters()), counterGroup("router", r.CoreCounters()), counterGroup("management", r.ManagementCounters()))
 }
 
 // managedRouter puts the management server in front of a router.
 type managedRouter struct {
 	core       *router.Router
 	management *nfdmgmt.Server
+	host       *managementHost
 	onRoutes   func(preferred func(ndn.Name) ndn.FaceID)
 }
 
@@ -160,6 +165,7 @@ func (m *managedRouter) FaceUp(now time.Duration, face ndn.FaceID, local bool, o
 }
 
 func (m *managedRouter) FaceDown(now time.Duration, face ndn.FaceID, out *ndn.Outbox) {
+	m.host.faceClosing(face)
 	m.management.FaceDown(face)
 	m.core.FaceDown(now, face, out)
 	m.showRoutes()

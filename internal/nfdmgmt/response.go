@@ -9,13 +9,17 @@ import (
 
 // Status codes.
 const (
-	StatusOK            = 200
-	StatusMalformed     = 400
-	StatusUnauthorized  = 403
-	StatusNoSuchFace    = 410
-	StatusPrefixTooLong = 414
-	StatusUnsupported   = 501
-	StatusNoRoom        = 503
+	StatusOK             = 200
+	StatusMalformed      = 400
+	StatusUnauthorized   = 403
+	StatusNoSuchStrategy = 404
+	StatusUnacceptable   = 406
+	StatusFaceExists     = 409
+	StatusNoSuchFace     = 410
+	StatusPrefixTooLong  = 414
+	StatusUnsupported    = 501
+	StatusNoRoom         = 503
+	StatusCannotConnect  = 504
 )
 
 // Response is a ControlResponse element.

@@ -18,7 +18,7 @@ func (r *Router) admit(arrived *consistency.Copy, p *ndn.Packet, wanted bool) bo
 		r.refit(h)
 		return r.store.holds(h)
 	}
-	if !wanted {
+	if !wanted || r.store.admitsNone {
 		return false
 	}
 	if name, _ := filedUnder(arrived); !r.store.policy.Offer(name, r.store.footprint(arrived)) {

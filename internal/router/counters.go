@@ -14,11 +14,16 @@ type Counters struct {
 	AskedAgain uint64
 	// Hedged counts the Interests that followed their names because their lane was overdue.
 	Hedged uint64
-	// Expired counts the pending Interests that nothing answered in time.
-	Expired uint64
+	// Satisfied counts the pending Interests that were answered, and Expired those that nothing answered in time.
+	Satisfied, Expired uint64
 
 	// Packets dropped or refused, by cause.
 	Unsolicited, RefusedControl, OutOfScope, HopLimitReached, Looped, NoRoute, PendingFull uint64
+	// Forged counts the Data and pushes that lacked their owner's signature, and Replayed the pushes and
+	// grants that were no newer than what the router had. A forged push is also among RefusedControl.
+	Forged, Replayed uint64
+	// Unauthenticated counts the promises, control packets and reports of links that had to be authenticated and were not.
+	Unauthenticated uint64
 
 	// Entries now in the content store and the pending Interest table.
 	Cached, Pending int

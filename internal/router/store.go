@@ -13,8 +13,10 @@ import (
 // takes the place of the last; all other Data is filed under its name.
 type store struct {
 	// capacity bounds the entries. Zero is no cache.
-	capacity     int
-	wholePackets bool
+	capacity int
+	// An operator may stop it taking new entries, or answering reads.
+	admitsNone, servesNone bool
+	wholePackets           bool
 	// entries retains each copy's message.
 	entries  slab.Table[consistency.Copy]
 	policy   *replacement.Tracker

@@ -45,7 +45,7 @@ func (o *Origin) producerConfig() (mobility.ProducerConfig, error) {
 func (o *Origin) dial(router daemon.Endpoint) (_ *link, err error) {
 	l, log := &link{uri: router.URI}, o.config.Logger.With("router", router.URI)
 	if o.config.Mobility.Scheme == "" {
-		l.claim = newRegistrar(o.config.Prefix, o.catalog.pool, log)
+		l.claim = newRegistrar(o.config.Prefix, o.packets.signer, o.catalog.pool, log)
 	} else {
 		l.claim = newAttacher(o.node.Origin, log)
 	}

@@ -16,16 +16,19 @@ const (
 	// refreshInterval is for a face that may be UDP, where nothing else shows that
 	// the router has restarted or has dropped an idle peer.
 	refreshInterval = 5 * time.Second
+	// remoteLifetime ends the route of an origin that has gone without a word, which would otherwise be preferred to its successor's.
+	remoteLifetime = 4 * refreshInterval
 )
 
 var (
 	errNoReply       = errors.New("the router does not answer")
-	errNoRemoteReply = errors.New("the router does not answer; most take commands only over a Unix socket or loopback TCP")
+	errNoRemoteReply = errors.New("the router does not answer; NFD needs localhop_security to take a registration from afar, and ndnd allow_localhop")
 )
 
 // registrar is the claim of an origin with no mobility scheme: it keeps the prefix registered.
 type registrar struct {
 	prefix     ndn.Name
+	signer     ndn.Signer
 	pool       *ndn.Pool
 	log        *slog.Logger
 	registered chan struct{}
@@ -50,8 +53,8 @@ const (
 	failing
 )
 
-func newRegistrar(prefix ndn.Name, pool *ndn.Pool, log *slog.Logger) *registrar {
-	return &registrar{prefix: prefix, pool: pool, log: log, registered: make(chan struct{}), due: ndn.Never}
+func newRegistrar(prefix ndn.Name, signer ndn.Signer, pool *ndn.Pool, log *slog.Logger) *registrar {
+	return &registrar{prefix: prefix, signer: signer, pool: pool, log: log, registered: make(chan struct{}), due: ndn.Never}
 }
 
 func (r *registrar) faceUp(now time.Duration, face ndn.FaceID, local bool, out *ndn.Outbox) {
@@ -70,7 +73,12 @@ func (r *registrar) tick(now time.Duration, out *ndn.Outbox) {
 	}
 	r.due, r.retry = now+r.retry, min(2*r.retry, maxRetry)
 	var command ndn.Packet
-	if err := nfdmgmt.Register(r.pool, r.prefix, &command); err != nil {
+	route := nfdmgmt.Parameters{Name: append(ndn.Name{}, r.prefix...)}
+	if !r.local {
+		route.ExpirationPeriod = new(uint64(remoteLifetime.Milliseconds()))
+	}
+	sender := nfdmgmt.Sender{Remote: !r.local, Signer: r.signer}
+	if err := sender.Command(r.pool, "rib", "register", route, &command); err != nil {
 		r.fail(err)
 		return
 	}

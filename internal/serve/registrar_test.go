@@ -13,7 +13,7 @@ func TestRegistrationIsRetriedAndRefreshed(t *testing.T) {
 	for local, wantDue := range map[bool]time.Duration{true: ndn.Never, false: 3*minRetry + refreshInterval} {
 		var pool ndn.Pool
 		var out ndn.Outbox
-		r := newRegistrar(prefix, &pool, slog.New(slog.DiscardHandler))
+		r := newRegistrar(prefix, ndn.DigestSigner{}, &pool, slog.New(slog.DiscardHandler))
 		reply := func(now time.Duration, command int, status uint64) bool {
 			var p ndn.Packet
 			fields := ndn.DataFields{Name: out.Sends[command].Name, Content: nfdmgmt.Response{Status: status}.Append(nil)}

@@ -3,7 +3,11 @@
 // reached its working size allocates nothing. Their owners set the caps.
 package slab
 
-import "github.com/freshet-ndn/freshet/internal/ndn"
+import (
+	"slices"
+
+	"github.com/freshet-ndn/freshet/internal/ndn"
+)
 
 // Handle names an entry for as long as it is in its table. Zero is no entry.
 // Handles are dense, and depend only on the order of insertions and deletions.
@@ -16,6 +20,9 @@ type Table[V any] struct {
 	free    Handle
 	size    int
 }
+
+// maxKeptName bounds the room for a name that a free slot keeps, or long names would in time swell every slot.
+const maxKeptName = 256
 
 type slot[V any] struct {
 	hash uint64
@@ -84,12 +91,27 @@ func (t *Table[V]) Insert(name ndn.Name, hash uint64) Handle {
 // Delete removes an entry.
 func (t *Table[V]) Delete(h Handle) {
 	s := &t.slots[h]
+	if cap(s.name) > maxKeptName {
+		s.name = nil
+	}
 	link := t.bucket(s.hash)
 	for *link != h {
 		link = &t.slots[*link].next
 	}
 	*link, s.next, t.free = s.next, t.free, h
 	t.size--
+}
+
+// Handles lists every entry, in ascending order.
+func (t *Table[V]) Handles() []Handle {
+	handles := make([]Handle, 0, t.size)
+	for _, h := range t.buckets {
+		for ; h != 0; h = t.slots[h].next {
+			handles = append(handles, h)
+		}
+	}
+	slices.Sort(handles)
+	return handles
 }
 
 // grow keeps the order within each chain, or the hash would decide which of a name's entries comes first.

@@ -62,6 +62,7 @@ func (n *node) FaceDown(now time.Duration, _ ndn.FaceID, out *ndn.Outbox) {
 func (n *node) Receive(now time.Duration, _ ndn.FaceID, p *ndn.Packet, out *ndn.Outbox) {
 	switch {
 	case p.Op != ndn.OpNone || len(p.Name) == 0:
+	case p.Kind == ndn.Data && n.followPointer(now, p, out):
 	case p.Kind == ndn.Data && p.IsVersioned():
 		n.onHead(now, p, out)
 	case p.Kind == ndn.Data:

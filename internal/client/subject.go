@@ -64,6 +64,8 @@ type question struct {
 	alone bool
 	// giveUp is when a refusal becomes final. It is zero before the first.
 	giveUp time.Duration
+	// pinned is the first segment of the version that an answer pointed to, or nil.
+	pinned ndn.Name
 }
 
 func (n *node) startRead(now time.Duration, name ndn.Name, out *ndn.Outbox) headRead {
@@ -115,7 +117,11 @@ func (n *node) advance(now time.Duration, s *subject, out *ndn.Outbox) {
 }
 
 func (n *node) ask(now time.Duration, s *subject, out *ndn.Outbox) {
-	p := n.send(s.name, ndn.InterestOptions{CanBePrefix: true, MustBeFresh: true, Lifetime: headLifetime}, out)
+	name, options := s.name, ndn.InterestOptions{CanBePrefix: true, MustBeFresh: true, Lifetime: headLifetime}
+	if s.pinned != nil {
+		name, options = s.pinned, ndn.InterestOptions{Lifetime: headLifetime}
+	}
+	p := n.send(name, options, out)
 	p.Token, s.nonce = s.token, p.Nonce
 	s.wait = min(s.wait, maxHeadWait)
 	s.lastSent, s.due = now, now+s.wait

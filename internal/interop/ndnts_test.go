@@ -13,12 +13,17 @@ import (
 	"github.com/freshet-ndn/freshet/internal/testenv"
 )
 
-func TestNDNtsProducesAndConsumes(t *testing.T) {
+func nodeWithNDNts(t *testing.T) string {
+	t.Helper()
 	node := testenv.Program(t, "node")
-	if _, err := os.Stat("ndnts/node_modules/@ndn"); err != nil {
+	if _, err := os.Stat("ndnts/node_modules/@ndn/ws-transport"); err != nil {
 		testenv.Missing(t, `"npm ci" in internal/interop/ndnts`)
 	}
+	return node
+}
 
+func TestNDNtsProducesAndConsumes(t *testing.T) {
+	node := nodeWithNDNts(t)
 	object := make([]byte, 300_000)
 	_, _ = rand.NewChaCha8([32]byte{}).Read(object) // never fails
 	file := filepath.Join(t.TempDir(), "object")

@@ -2,6 +2,7 @@ package freshet_test
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"strings"
 
@@ -28,4 +29,32 @@ func ExamplePublisher() {
 	// Output:
 	// the deletion is the newer version: true
 	// /sport/today is not under this origin's prefix, /news
+}
+
+func ExampleIfVersion() {
+	uri, dir, stop := startNetwork()
+	defer stop()
+	ctx := context.Background()
+	publisher, err := freshet.NewPublisher(dir)
+	check(err)
+	defer publisher.Close()
+	client, err := freshet.Dial(ctx, uri)
+	check(err)
+	defer client.Close()
+
+	_, err = publisher.Put(ctx, "/news/count", strings.NewReader("1"), freshet.WithContentType("text/plain"))
+	check(err)
+	object, err := client.Get(ctx, "/news/count")
+	check(err)
+	defer object.Body.Close()
+	fmt.Println(object.ContentType)
+
+	for range 2 {
+		_, err = publisher.Put(ctx, object.Name, strings.NewReader("2"), freshet.IfVersion(object.Version))
+		fmt.Println("conflict:", errors.Is(err, freshet.ErrConflict))
+	}
+	// Output:
+	// text/plain
+	// conflict: false
+	// conflict: true
 }

@@ -141,10 +141,10 @@ func TestTheDefaultSocketFallsBack(t *testing.T) {
 	file, usable := filepath.Join(t.TempDir(), "file"), filepath.Join(t.TempDir(), "freshet")
 	must(t, os.WriteFile(file, nil, 0o600))
 	unusable := filepath.Join(file, "nfd")
-	if uri, err := socketInFirstWritable([]string{unusable, usable}); uri != "unix://"+filepath.Join(usable, "nfd.sock") {
+	if uri, err := (socketPlaces{user: []string{unusable, usable}}).choose(); uri != "unix://"+filepath.Join(usable, "nfd.sock") {
 		t.Errorf("got %q, %v", uri, err)
 	}
-	if uri, err := socketInFirstWritable([]string{unusable}); err == nil {
+	if uri, err := (socketPlaces{user: []string{unusable}}).choose(); err == nil {
 		t.Errorf("got %q with no usable folder", uri)
 	}
 }

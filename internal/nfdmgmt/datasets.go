@@ -43,6 +43,7 @@ func always(list func(*Server, request) []byte) dataset {
 
 var datasets = map[string]dataset{
 	"status/general":       always((*Server).generalStatus),
+	"status/freshet":       always(func(s *Server, _ request) []byte { return s.host.Report() }),
 	"faces/list":           always((*Server).listFaces),
 	"faces/query":          (*Server).queryFaces,
 	"faces/channels":       always((*Server).listChannels),

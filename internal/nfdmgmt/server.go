@@ -31,6 +31,8 @@ type Host interface {
 	SetCacheSize(packets int) error
 	// Totals is what all faces have carried, closed ones included.
 	Totals() Traffic
+	// Report is the dataset status/freshet, which NFD does not have.
+	Report() []byte
 }
 
 // Config describes a Server.
@@ -48,7 +50,7 @@ type Counters struct {
 	Commands uint64
 	// Refusals: of a face that may not ask; of a signature that is missing, another key's or
 	// of other bytes; of a true signature that is old or used; and of a route past a limit.
-	Unauthorized, Forged, Replayed, NoRoom uint64
+	Unauthorized, Forged, Replayed, NoRoom uint64 `metric:"drop"`
 }
 
 // Server answers commands. Like a router it does no I/O, and belongs to one goroutine at a time.

@@ -1,229 +1,142 @@
 package nfdmgmt
 
 import (
-	"bytes"
 	"encoding/hex"
-	"maps"
-	"math"
 	"reflect"
 	"strings"
 	"testing"
-	"time"
-
-	"pgregory.net/rapid"
 
 	"github.com/freshet-ndn/freshet/internal/ndn"
 )
 
-type nextHop struct {
-	prefix string
-	face   ndn.FaceID
-}
-
-type fib map[nextHop]uint64
-
-func (f fib) AddRoute(prefix ndn.Name, face ndn.FaceID, cost uint64) error {
-	f[nextHop{string(prefix), face}] = cost
-	return nil
-}
-
-func (f fib) RemoveRoute(prefix ndn.Name, face ndn.FaceID) { delete(f, nextHop{string(prefix), face}) }
-
-const (
-	app ndn.FaceID = iota + 1
-	otherApp
-	remote
-)
-
-type fixture struct {
-	*Server
-	t   rapid.TB
-	fib fib
-	now time.Duration
-}
-
-func newFixture(t rapid.TB) *fixture {
-	f := &fixture{t: t, fib: fib{}, now: time.Hour}
-	f.Server = NewServer(f.fib, new(ndn.Pool))
-	f.FaceUp(app, true)
-	f.FaceUp(otherApp, true)
-	f.FaceUp(remote, false)
-	return f
-}
-
-// send returns the reply to a packet, with status 0 for silence.
-func (f *fixture) send(face ndn.FaceID, p *ndn.Packet) (response Response) {
-	f.t.Helper()
-	if !IsCommand(p) {
-		f.t.Fatalf("%v is not taken for a command", p.Name)
-	}
-	p.Token = ndn.NumberedToken(7)
-	var out ndn.Outbox
-	f.Receive(f.now, face, p, &out)
-	for _, reply := range out.Sends {
-		if reply.Face != face || !reply.Name.Equal(p.Name) || reply.Token != p.Token {
-			f.t.Fatalf("the reply %v does not match its command", reply.Name)
-		}
-		var err error
-		if response, err = DecodeResponse(bytes.Clone(reply.Content)); err != nil {
-			f.t.Fatal(err)
-		}
-	}
-	out.Reset()
-	if p.Release(); f.pool.Live() != 0 {
-		f.t.Fatalf("%d messages leaked", f.pool.Live())
-	}
-	return response
-}
-
-func (f *fixture) command(face ndn.FaceID, verb string, parameters Parameters) Response {
-	f.t.Helper()
-	var p ndn.Packet
-	if err := Command(f.pool, "rib", verb, parameters, &p); err != nil {
-		f.t.Fatal(err)
-	}
-	return f.send(face, &p)
-}
-
-func number(n uint64) *uint64 { return &n }
-
 func TestRepliesHoldExactlyTheFieldsThatClientsExpect(t *testing.T) {
-	name := ndn.MustParseName("/a")
+	type P = Parameters
+	a, zero, one := name("/a"), number(0), number(1)
+	full := P{Name: a, FaceID: number(2), Origin: number(65), Cost: number(9), Flags: number(2), ExpirationPeriod: number(500)}
+	multicast := name("/localhost/nfd/strategy/multicast/v=5")
 	for _, c := range []struct {
-		verb       string
-		sent, want Parameters
+		command    string
+		sent, want P
 	}{
-		{"register", Parameters{Name: name}, Parameters{name, number(1), number(0), number(0), number(1), nil}},
-		{"register", Parameters{Name: ndn.Name{}}, Parameters{ndn.Name{}, number(1), number(0), number(0), number(1), nil}},
-		{"register", Parameters{name, number(2), number(65), number(9), number(2), number(500)},
-			Parameters{name, number(2), number(65), number(9), number(2), number(500)}},
-		{"unregister", Parameters{Name: name, FaceID: number(0)}, Parameters{Name: name, FaceID: number(1), Origin: number(0)}},
+		{"rib/register", P{Name: a}, P{Name: a, FaceID: one, Origin: zero, Cost: zero, Flags: one}},
+		{"rib/register", P{Name: ndn.Name{}}, P{Name: ndn.Name{}, FaceID: one, Origin: zero, Cost: zero, Flags: one}},
+		{"rib/register", full, full},
+		{"rib/unregister", P{Name: a, FaceID: zero}, P{Name: a, FaceID: one, Origin: zero}},
+		{"rib/unregister", P{Name: a, FaceID: number(9)}, P{Name: a, FaceID: number(9), Origin: zero}},
+		{"faces/destroy", P{FaceID: number(9)}, P{FaceID: number(9)}},
+		{"cs/config", P{}, P{Capacity: number(5000), Flags: number(3)}},
+		{"cs/config", P{Capacity: one, Flags: zero, Mask: one}, P{Capacity: one, Flags: number(2)}},
+		{"cs/erase", P{Name: a}, P{Name: a, Count: zero}},
+		{"strategy-choice/set", P{Name: a, Strategy: name("/localhost/nfd/strategy/multicast")}, P{Name: a, Strategy: multicast}},
+		{"strategy-choice/set", P{Name: a, Strategy: name("/localhost/nfd/strategy/multicast/v=4")}, P{Name: a, Strategy: multicast}},
+		{"strategy-choice/unset", P{Name: a}, P{Name: a}},
 	} {
-		got := newFixture(t).command(app, c.verb, c.sent)
-		if !reflect.DeepEqual(got, success(c.want)) {
-			t.Errorf("%s %x: got %x, want %x", c.verb, c.sent.Append(nil), got.Append(nil), success(c.want).Append(nil))
+		if got := newFixture(t, Access{}).command(app, c.command, c.sent); !reflect.DeepEqual(got, success(c.want)) {
+			t.Errorf("%s %x: got %x, want %x", c.command, c.sent.Append(nil), got.Append(nil), success(c.want).Append(nil))
 		}
 	}
 }
 
-func TestRefusals(t *testing.T) {
-	command := func(prefix string, p Parameters) ndn.Name {
-		return ndn.MustParseName(prefix).Append(ndn.ComponentGeneric, p.Append(nil))
+func TestRefusedParameters(t *testing.T) {
+	type P = Parameters
+	a, deep, uri := name("/a"), name(strings.Repeat("/a", 33)), new("tcp4://127.0.0.1:1")
+	for i, c := range []struct {
+		command string
+		sent    P
+		want    uint64
+	}{
+		{"rib/register", P{}, 400},
+		{"rib/register", P{Name: a, FaceID: number(9)}, 410},
+		{"rib/register", P{Name: a, FaceID: number(1<<32 + 1)}, 410},
+		{"rib/register", P{Name: deep}, 414},
+		{"faces/create", P{}, 400},
+		{"faces/create", P{URI: new("nonsense")}, 400},
+		{"faces/create", P{URI: new("tcp://127.0.0.1:1")}, 400},
+		{"faces/create", P{URI: new("tcp4://localhost:1")}, 400},
+		{"faces/create", P{URI: new("unix:///s")}, 406},
+		{"faces/create", P{URI: new("udp4://224.0.0.1:1")}, 406},
+		{"faces/create", P{URI: uri, Persistency: number(1)}, 406},
+		{"faces/create", P{URI: uri, Flags: number(2), Mask: number(2)}, 406},
+		{"faces/create", P{URI: uri, Flags: number(2)}, 400},
+		{"faces/create", P{URI: new("udp4://127.0.0.1:1")}, 409},
+		{"faces/destroy", P{FaceID: number(0)}, 400},
+		{"cs/config", P{Flags: number(0)}, 400},
+		{"cs/config", P{Capacity: number(1 << 63)}, 400},
+		{"cs/erase", P{}, 400},
+		{"cs/erase", P{Name: a, Count: number(0)}, 400},
+		{"strategy-choice/set", P{Name: a}, 400},
+		{"strategy-choice/set", P{Name: a, Strategy: name("/localhost/nfd/strategy/asf")}, 404},
+		{"strategy-choice/set", P{Name: a, Strategy: name("/localhost/nfd/strategy/multicast/v=6")}, 404},
+		{"strategy-choice/set", P{Name: deep, Strategy: name("/localhost/nfd/strategy/multicast")}, 414},
+		{"strategy-choice/unset", P{Name: ndn.Name{}}, 400},
+		{"fib/add-nexthop", P{Name: a}, 501},
+	} {
+		f := newFixture(t, Access{})
+		if got := f.command(app, c.command, c.sent); got.Status != c.want || f.routes() != "[]" {
+			t.Errorf("case %d, %s: %d %s and routes %s, want %d", i, c.command, got.Status, got.Text, f.routes(), c.want)
+		}
+	}
+}
+
+func TestCommandNames(t *testing.T) {
+	with := func(prefix string) ndn.Name {
+		return name(prefix).Append(ndn.ComponentGeneric, Parameters{Name: name("/a")}.Append(nil))
 	}
 	const register = "/localhost/nfd/rib/register"
-	good := Parameters{Name: ndn.MustParseName("/a")}
 	for what, c := range map[string]struct {
 		face ndn.FaceID
 		name ndn.Name
 		want uint64
 	}{
-		"localhop from an application": {app, command("/localhop/nfd/rib/register", good), StatusOK},
-		"localhop from afar":           {remote, command("/localhop/nfd/rib/register", good), StatusUnauthorized},
-		"localhost from afar":          {remote, command(register, good), 0},
-		"another command":              {app, command("/localhost/nfd/cs/erase", good), StatusUnsupported},
-		"no command":                   {app, ndn.MustParseName("/localhost/nfd"), StatusUnsupported},
-		"no parameters":                {app, ndn.MustParseName(register), StatusMalformed},
-		"bad parameters":               {app, ndn.MustParseName(register + "/junk"), StatusMalformed},
-		"no name":                      {app, command(register, Parameters{}), StatusMalformed},
-		"no such face":                 {app, command(register, Parameters{Name: good.Name, FaceID: number(9)}), StatusNoSuchFace},
-		"a face id that wraps":         {app, command(register, Parameters{Name: good.Name, FaceID: number(1<<32 + 1)}), StatusNoSuchFace},
-		"a deep prefix":                {app, command(register, Parameters{Name: ndn.MustParseName(strings.Repeat("/a", 33))}), StatusPrefixTooLong},
+		"a legacy signature":           {app, append(with(register), name("/time/nonce/info/value")...), 200},
+		"localhop from an application": {app, with("/localhop/nfd/rib/register"), 200},
+		"localhop from afar":           {remote, with("/localhop/nfd/rib/register"), 403},
+		"localhost from afar":          {remote, with(register), 0},
+		"no command":                   {app, name("/localhost/nfd"), 501},
+		"no parameters":                {app, name(register), 400},
+		"bad parameters":               {app, name(register + "/junk"), 400},
 	} {
-		f := newFixture(t)
-		got := f.send(c.face, &ndn.Packet{Message: f.pool.NewInterest(c.name, ndn.InterestOptions{})})
-		if got.Status != c.want || (len(f.fib) > 0) != (c.want == StatusOK) {
-			t.Errorf("%s: status %d and %d routes, want status %d", what, got.Status, len(f.fib), c.want)
+		f := newFixture(t, Access{})
+		if got := f.send(c.face, f.interest(c.name)); got.Status != c.want || (f.routes() != "[]") != (c.want == 200) {
+			t.Errorf("%s: status %d and routes %s, want status %d", what, got.Status, f.routes(), c.want)
 		}
 	}
 }
 
-func TestOneFaceCannotFillTheTable(t *testing.T) {
-	f := newFixture(t)
-	prefix := func(i uint64) Parameters { return Parameters{Name: ndn.Name{}.AppendNumber(ndn.ComponentSequence, i)} }
-	for i := range uint64(MaxRoutesPerFace) {
-		f.command(app, "register", prefix(i))
+func TestAnEraseThatHitsTheLimitSaysSo(t *testing.T) {
+	f := newFixture(t, Access{})
+	f.check(f.AddStaticRoute(nil, remote, 0))
+	var out ndn.Outbox
+	for i := range uint64(maxErased + 3) {
+		object := name("/a").AppendNumber(ndn.ComponentSequence, i)
+		interest, data := f.interest(object), &ndn.Packet{Message: f.pool.NewData(object, ndn.DataOptions{})}
+		f.core.Receive(f.now, app, interest, &out)
+		f.core.Receive(f.now, remote, data, &out)
+		interest.Release()
+		data.Release()
+		out.Reset()
 	}
-	extra := prefix(MaxRoutesPerFace)
-	got := []uint64{f.command(app, "register", extra).Status, f.command(app, "register", prefix(0)).Status, f.command(otherApp, "register", extra).Status}
-	if want := []uint64{StatusNoRoom, StatusOK, StatusOK}; !reflect.DeepEqual(got, want) {
-		t.Errorf("a new route, a renewal and another face's route got %v, want %v", got, want)
-	}
-}
-
-func TestRoutesMatchAPlainList(t *testing.T) {
-	type key struct {
-		nextHop
-		origin uint64
-	}
-	type entry struct {
-		cost    uint64
-		expires time.Duration
-	}
-	rapid.Check(t, func(t *rapid.T) {
-		f, list := newFixture(t), map[key]entry{}
-		draw := func(t *rapid.T) (key, Parameters) {
-			name := ndn.MustParseName(rapid.SampledFrom([]string{"/a", "/a/b"}).Draw(t, "prefix"))
-			k := key{nextHop{string(name), rapid.SampledFrom([]ndn.FaceID{app, otherApp}).Draw(t, "face")}, rapid.Uint64Max(2).Draw(t, "origin")}
-			return k, Parameters{Name: name, Origin: &k.origin}
+	for _, c := range []struct{ count, erased, capacity *uint64 }{{number(1), number(1), nil}, {nil, number(maxErased), number(maxErased)}, {nil, number(2), nil}} {
+		got := f.command(app, "cs/erase", Parameters{Name: name("/a"), Count: c.count})
+		if want := success(Parameters{Name: name("/a"), Count: c.erased, Capacity: c.capacity}); !reflect.DeepEqual(got, want) {
+			t.Errorf("got %x, want %x", got.Append(nil), want.Append(nil))
 		}
-		t.Repeat(map[string]func(*rapid.T){
-			"register": func(t *rapid.T) {
-				k, p := draw(t)
-				e := entry{rapid.Uint64Max(5).Draw(t, "cost"), ndn.Never}
-				p.Cost, p.ExpirationPeriod = &e.cost, rapid.SampledFrom([]*uint64{nil, number(1), number(7), number(math.MaxUint64)}).Draw(t, "ms")
-				if ms := valueOr(p.ExpirationPeriod, 100); ms < 100 {
-					e.expires = f.now + time.Duration(ms)*time.Millisecond
-				}
-				f.command(k.face, "register", p)
-				list[k] = e
-			},
-			"unregister": func(t *rapid.T) {
-				k, p := draw(t)
-				f.command(k.face, "unregister", p)
-				delete(list, k)
-			},
-			"wait": func(t *rapid.T) {
-				f.now += time.Duration(rapid.IntRange(1, 5).Draw(t, "ms")) * time.Millisecond
-				f.Tick(f.now)
-				maps.DeleteFunc(list, func(_ key, e entry) bool { return e.expires <= f.now })
-			},
-			"close a face": func(*rapid.T) {
-				f.FaceDown(app)
-				f.FaceUp(app, true)
-				maps.DeleteFunc(f.fib, func(hop nextHop, _ uint64) bool { return hop.face == app })
-				maps.DeleteFunc(list, func(k key, _ entry) bool { return k.face == app })
-			},
-			"": func(t *rapid.T) {
-				want, deadline := fib{}, ndn.Never
-				for k, e := range list {
-					if cost, ok := want[k.nextHop]; !ok || e.cost < cost {
-						want[k.nextHop] = e.cost
-					}
-					deadline = min(deadline, e.expires)
-				}
-				if !maps.Equal(f.fib, want) || f.Deadline() != deadline {
-					t.Fatalf("got %v until %v, want %v until %v", f.fib, f.Deadline(), want, deadline)
-				}
-			},
-		})
-	})
+	}
 }
 
 func TestClientRegistersAndReadsTheVerdict(t *testing.T) {
-	f := newFixture(t)
+	f := newFixture(t, Access{})
 	var p ndn.Packet
-	if err := Register(f.pool, nil, &p); err != nil {
-		t.Fatal(err)
-	}
-	if err := CheckReply(f.send(app, &p).Append(nil)); err != nil || !maps.Equal(f.fib, fib{{"", app}: 0}) {
-		t.Errorf("registering / gave %v and routes %v", err, f.fib)
+	f.check(Register(f.pool, nil, &p))
+	if err := CheckReply(f.send(app, &p).Append(nil)); err != nil || f.routes() != "[{/ [{1 0}] false}]" {
+		t.Errorf("registering / gave %v and routes %v", err, f.routes())
 	}
 	if err := CheckReply(Response{Status: 403, Text: "no"}.Append(nil)); err == nil || !strings.Contains(err.Error(), `403 "no"`) {
 		t.Errorf("a refusal gave %v", err)
 	}
 }
 
-var fullResponse = success(Parameters{ndn.MustParseName("/a"), number(300), number(65), number(9), number(2), number(500)})
+var fullResponse = success(Parameters{Name: name("/a"), FaceID: number(300), Origin: number(65), Cost: number(9), Flags: number(2), ExpirationPeriod: number(500)})
 
 func TestResponseWireFormat(t *testing.T) {
 	const want = "651f" + "6601c8" + "67024f4b" + "6816" + "0703080161" + "6902012c" + "6f0141" + "6a0109" + "6c0102" + "6d0201f4"
@@ -244,14 +157,19 @@ func FuzzResponse(f *testing.F) {
 }
 
 func FuzzCommand(f *testing.F) {
-	f.Add(fullResponse.Parameters.Append(nil))
-	f.Add(Parameters{Name: ndn.MustParseName("/a"), ExpirationPeriod: number(1 << 62)}.Append(nil))
-	f.Fuzz(func(t *testing.T, parameters []byte) {
-		s := newFixture(t)
-		name := ndn.MustParseName("/localhost/nfd/rib/register").Append(ndn.ComponentGeneric, parameters[:min(len(parameters), 4000)])
-		response := s.send(app, &ndn.Packet{Message: s.pool.NewInterest(name, ndn.InterestOptions{})})
-		if response.Status == 0 || (response.Status == StatusOK) != (len(s.fib) == 1) || s.Deadline() < s.now {
-			t.Errorf("status %d with %d routes until %v", response.Status, len(s.fib), s.Deadline())
+	for verb := range commands {
+		f.Add(verb, Parameters{Name: name("/a"), URI: new("tcp4://127.0.0.1:1"), Strategy: strategyNames[0], ExpirationPeriod: number(1 << 62)}.Append(nil))
+	}
+	f.Add("faces/query", ndn.AppendElement(nil, typeFilter, record(nil).number(typeFaceID, 1)))
+	f.Fuzz(func(t *testing.T, command string, argument []byte) {
+		s := newFixture(t, Access{})
+		module, verb, _ := strings.Cut(command[:min(len(command), 100)], "/")
+		request := name("/localhost/nfd").Append(ndn.ComponentGeneric, []byte(module)).Append(ndn.ComponentGeneric, []byte(verb)).
+			Append(ndn.ComponentGeneric, argument[:min(len(argument), 4000)])
+		reply := s.exchange(app, s.interest(request))
+		registered := command == "rib/register" && CheckReply(reply.Content) == nil
+		if registered != (s.routes() != "[]") || s.Deadline() < s.now {
+			t.Errorf("routes %s until %v", s.routes(), s.Deadline())
 		}
 	})
 }

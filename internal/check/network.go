@@ -134,11 +134,12 @@ func (t *trial) addRouters(l layout) []router.Config {
 			placed = t.drawPlacement()
 		}
 		config := router.Config{
-			CacheSize:   or(f, "cache.size", min(f.Cache.Size, router.MaxCacheSize), pick(t.dice, 0, 1, 2, 3, 4, 8, 8, 8)),
-			Replacement: or(f, "cache.replacement", f.Cache.Replacement, pick(t.dice, replacement.Names()...)),
-			Placement:   placed,
-			Mobility:    t.mobility,
-			Trust:       rig.Trust,
+			CacheSize:     or(f, "cache.size", min(f.Cache.Size, router.MaxCacheSize), pick(t.dice, 0, 1, 2, 3, 4, 8, 8, 8)),
+			Replacement:   or(f, "cache.replacement", f.Cache.Replacement, pick(t.dice, replacement.Names()...)),
+			Placement:     placed,
+			Mobility:      t.mobility,
+			Trust:         rig.Trust,
+			SyntheticData: true,
 		}
 		if !slices.Contains(l.caches, node) {
 			config.CacheSize = 0

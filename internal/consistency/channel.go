@@ -22,6 +22,8 @@ const (
 type channel struct {
 	id   uint64
 	face ndn.FaceID
+	// marks counts those in the ledger. A face's channels share it, so that opening another earns no more room.
+	marks *int
 	// openedFor is the nonce of the ask that opened it, or zero if an answer did.
 	openedFor uint64
 	// retired is whether it gets no more leases, and closed whether the last has ended.
@@ -56,16 +58,16 @@ func (c *channel) number(i int) uint64 { return c.sent - uint64(len(c.updates)-1
 // open makes a face's channel, in place of any it has. It returns nil if the face has had too many of late.
 func (l *ledger) open(now time.Duration, face ndn.FaceID, nonce uint64) *channel {
 	l.retire(now, face)
-	running := 0
+	running, marks := 0, new(int)
 	for _, c := range l.channels {
 		if c.face == face {
-			running++
+			running, marks = running+1, c.marks
 		}
 	}
 	if running >= maxChannelsPerFace {
 		return nil
 	}
-	c := &channel{id: l.random.Uint64() | 1, face: face, openedFor: nonce, leasedUntil: longAgo, heard: now}
+	c := &channel{id: l.random.Uint64() | 1, face: face, marks: marks, openedFor: nonce, leasedUntil: longAgo, heard: now}
 	l.channels, l.current[face] = append(l.channels, c), c
 	l.wakeAt(now + idleTerms*l.term)
 	return c

@@ -14,6 +14,8 @@ const (
 	maxUnreported = 4096
 	// maxReportedName leaves room in a report for a name's length and its count.
 	maxReportedName = ndn.MaxDetailSize - 2*binary.MaxVarintLen32
+	// maxClaim bounds the hits that one report is believed for, on one object.
+	maxClaim = 1 << 16
 )
 
 // HitReports holds the hits that a router has yet to tell origins of. Caches hide
@@ -26,25 +28,39 @@ type HitReports struct {
 }
 
 type unreported struct {
-	counts slab.Table[uint32]
+	counts slab.Table[hitCount]
 	order  slab.Queue
+	// brought counts the objects by the face that first reported each. The router's own hits are not among them.
+	brought map[ndn.FaceID]int
+}
+
+type hitCount struct {
+	hits uint32
+	from ndn.FaceID
 }
 
 // Add counts hits on an object whose origin lies beyond face.
 func (r *HitReports) Add(face ndn.FaceID, subject ndn.Name, hash uint64, hits uint32) {
+	r.add(face, subject, hash, hitCount{hits: hits})
+}
+
+// add lets a neighbour bring another object only while it has brought fewer than there is room for.
+func (r *HitReports) add(face ndn.FaceID, subject ndn.Name, hash uint64, c hitCount) {
 	u := r.byFace[face]
 	if u == nil {
-		if u = new(unreported); r.byFace == nil {
+		if u = (&unreported{brought: map[ndn.FaceID]int{}}); r.byFace == nil {
 			r.byFace = map[ndn.FaceID]*unreported{}
 		}
 		r.byFace[face] = u
 	}
 	if h := u.counts.Find(subject, hash); h != 0 {
 		count := u.counts.At(h)
-		*count += min(hits, math.MaxUint32-*count)
-	} else if u.counts.Len() < maxUnreported && len(subject) <= maxReportedName {
+		count.hits += min(c.hits, math.MaxUint32-count.hits)
+	} else if u.brought[c.from] < maxUnreported-u.counts.Len() && len(subject) <= maxReportedName {
 		h = u.counts.Insert(subject, hash)
-		*u.counts.At(h) = hits
+		if *u.counts.At(h) = c; c.from != 0 {
+			u.brought[c.from]++
+		}
 		u.order.Push(h)
 	}
 }
@@ -53,7 +69,7 @@ func (r *HitReports) Add(face ndn.FaceID, subject ndn.Name, hash uint64, hits ui
 func (r *HitReports) Relay(router Router, from ndn.FaceID, report []byte) {
 	for subject, hits := range reported(report) {
 		if face := router.NextHop(subject, from); face != 0 {
-			r.Add(face, subject, subject.Hash(), hits)
+			r.add(face, subject, subject.Hash(), hitCount{min(hits, maxClaim), from})
 		}
 	}
 }
@@ -69,8 +85,13 @@ func (r *HitReports) Take(face ndn.FaceID, out *ndn.Outbox) []byte {
 	}
 	r.report = r.report[:0]
 	for h := u.order.Oldest(); h != 0 && len(r.report)+len(u.counts.Name(h)) <= maxReportedName; h = u.order.Oldest() {
-		name := u.counts.Name(h)
-		r.report = binary.AppendUvarint(r.report, uint64(*u.counts.At(h)))
+		name, c := u.counts.Name(h), u.counts.At(h)
+		if u.brought[c.from] > 1 {
+			u.brought[c.from]--
+		} else {
+			delete(u.brought, c.from)
+		}
+		r.report = binary.AppendUvarint(r.report, uint64(c.hits))
 		r.report = append(binary.AppendUvarint(r.report, uint64(len(name))), name...)
 		u.order.Remove(h)
 		u.counts.Delete(h)

@@ -112,6 +112,10 @@ type Router interface {
 	NextHop(name ndn.Name, except ndn.FaceID) ndn.FaceID
 	// IsRoutedTo reports whether face is one of name's next hops.
 	IsRoutedTo(name ndn.Name, face ndn.FaceID) bool
+	// IsGenuine reports whether a push has any signature that its name needs, and counts it if not.
+	IsGenuine(push *ndn.Message) bool
+	// CountReplay counts a push or a grant that is no newer than what the router has.
+	CountReplay()
 	// TakeReport returns hits to report on a packet that goes to face anyway, in the outbox's memory.
 	TakeReport(face ndn.FaceID) []byte
 	// WakeAt asks for a Tick by that time.

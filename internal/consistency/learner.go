@@ -69,17 +69,23 @@ func (l *Learner) IsPopular(subject ndn.Name) bool {
 	return h != 0 && l.candidates.At(h).popular
 }
 
-// ReadReport counts the hits that routers report on the objects under prefix.
+// ReadReport counts the hits that routers report on the objects under prefix. One report
+// ends one epoch at most, whatever it claims: each costs a sort, and fades every other count.
 func (l *Learner) ReadReport(prefix ndn.Name, report []byte) {
+	ended := false
 	for subject, hits := range reported(report) {
 		if subject.HasPrefix(prefix) {
-			l.count(subject, subject.Hash(), hits, false)
+			l.count(subject, subject.Hash(), min(hits, maxClaim), false)
+			ended = ended || l.endEpochIfDue()
 		}
 	}
 }
 
 // Count adds a read that reached the origin.
-func (l *Learner) Count(subject ndn.Name, hash uint64) { l.count(subject, hash, 1, true) }
+func (l *Learner) Count(subject ndn.Name, hash uint64) {
+	l.count(subject, hash, 1, true)
+	l.endEpochIfDue()
+}
 
 // count adds reads of an object. While there is room among the chosen, any object read is one.
 func (l *Learner) count(subject ndn.Name, hash uint64, reads uint32, missed bool) {
@@ -98,9 +104,15 @@ func (l *Learner) count(subject ndn.Name, hash uint64, reads uint32, missed bool
 	if l.tuner != nil {
 		l.tuner.count(c, reads, missed)
 	}
-	if l.reads += uint64(reads); l.reads >= l.epoch() {
+	l.reads += uint64(reads)
+}
+
+func (l *Learner) endEpochIfDue() bool {
+	due := l.reads >= l.epoch()
+	if due {
 		l.endEpoch()
 	}
+	return due
 }
 
 func (l *Learner) epoch() uint64 {

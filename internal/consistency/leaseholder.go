@@ -121,7 +121,7 @@ func (k *leaseholder) Give(now time.Duration, head *Copy, reader Reader) ndn.Hea
 
 func (k *leaseholder) Control(now time.Duration, from ndn.FaceID, p *ndn.Packet) bool {
 	n, ok := parseNote(p.Detail)
-	if !ok || (p.Kind == ndn.Data) != (p.Op == ndn.OpPush) || p.IsVersioned() != (p.Op == ndn.OpPush) {
+	if !ok || len(p.Subject) > MaxSubjectSize || (p.Kind == ndn.Data) != (p.Op == ndn.OpPush) || p.IsVersioned() != (p.Op == ndn.OpPush) {
 		return false
 	}
 	var s *session
@@ -165,8 +165,16 @@ func (k *leaseholder) fromAbove(now time.Duration, from ndn.FaceID, p *ndn.Packe
 	}
 	switch p.Op {
 	case ndn.OpGrant:
+		if n.asked > now {
+			return nil
+		}
 		s.onGrant(now, n)
-	case ndn.OpPush, ndn.OpRemove:
+	case ndn.OpPush:
+		if !k.router.IsGenuine(p.Message) {
+			return nil
+		}
+		s.onPush(now, p.Message, n.update)
+	case ndn.OpRemove:
 		s.onUpdate(now, p.Message, n.update)
 	case ndn.OpCommit:
 		s.onCommit(now, p.Message, n.version)

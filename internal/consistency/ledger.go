@@ -92,7 +92,9 @@ func (l *ledger) give(now time.Duration, face ndn.FaceID, flags ndn.Flags, about
 	}
 	h := l.holders.Find(about.Subject, about.SubjectHash)
 	// Recalls take a while, so the table has as much room again for those under way.
-	if h == 0 && l.holders.Len()/2 >= l.limit {
+	// Half of that is kept for the faces within their share.
+	excess := l.holders.Len() - l.limit
+	if h == 0 && (excess >= l.limit || excess > l.limit/2 && l.exceedsShare(face)) {
 		return header
 	}
 	terms, c := note{prefixSize: uint64(len(l.prefix))}, l.current[face]
@@ -118,13 +120,44 @@ func (l *ledger) record(now time.Duration, h slab.Handle, about *ndn.Message, c 
 		l.byAge.Remove(h)
 	}
 	if l.byAge.Len() >= l.limit {
-		l.recall(now, l.byAge.Oldest())
+		l.recall(now, l.nextToRecall())
 	}
 	l.byAge.Push(h)
 	entry := l.holders.At(h)
 	entry.recalled = false
-	entry.marks = slices.DeleteFunc(entry.marks, func(m mark) bool { return m.channel == c || m.channel.closed })
+	entry.unmark(func(m mark) bool { return m.channel == c || m.channel.closed })
 	entry.marks = append(entry.marks, mark{c, c.sent})
+	*c.marks++
+}
+
+func (h *holding) unmark(gone func(mark) bool) {
+	h.marks = slices.DeleteFunc(h.marks, func(m mark) bool {
+		if !gone(m) {
+			return false
+		}
+		*m.channel.marks--
+		return true
+	})
+}
+
+// share is how many objects each face is sure of room for.
+func (l *ledger) share() int { return l.limit / max(len(l.current), 1) }
+
+func (l *ledger) exceedsShare(face ndn.FaceID) bool {
+	return slices.ContainsFunc(l.channels, func(c *channel) bool { return c.face == face && *c.marks >= l.share() })
+}
+
+// nextToRecall is the oldest object of a full ledger that no face holds within its share.
+// There is one, since such faces together hold fewer than the limit.
+func (l *ledger) nextToRecall() slab.Handle {
+	share := l.share()
+	for {
+		h := l.byAge.Oldest()
+		if !slices.ContainsFunc(l.holders.At(h).marks, func(m mark) bool { return !m.channel.retired && *m.channel.marks < share }) {
+			return h
+		}
+		l.byAge.Renew(h)
+	}
 }
 
 // recall removes an object's copies downstream, so that its entry can go once they have.
@@ -167,7 +200,7 @@ func (l *ledger) tell(now time.Duration, h slab.Handle, pushed *ndn.Message, tic
 // dropMarks removes some of an entry's marks, and the entry with the last. It reports whether it did that.
 func (l *ledger) dropMarks(h slab.Handle, gone func(mark) bool) bool {
 	entry := l.holders.At(h)
-	if entry.marks = slices.DeleteFunc(entry.marks, gone); len(entry.marks) > 0 {
+	if entry.unmark(gone); len(entry.marks) > 0 {
 		return false
 	}
 	if !entry.recalled {

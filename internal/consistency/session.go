@@ -61,6 +61,7 @@ func (s *session) halfRound() time.Duration { return s.ledger.term / roundsPerTe
 func (s *session) onGrant(now time.Duration, grant *note) {
 	// A grant that was repeated or overtaken starts no second chain of requests.
 	if grant.asked > now || grant.round <= s.offered.round && s.offered.channel != 0 {
+		s.router.CountReplay()
 		return
 	}
 	s.offered, s.giveUp = *grant, now+idleTerms*s.ledger.term
@@ -73,6 +74,19 @@ func (s *session) takeUpOffer(now time.Duration) {
 	if offer := &s.offered; offer.update <= s.applied {
 		s.ledger.extend(now, offer.asked+offer.span-driftMargin(offer.span))
 	}
+}
+
+// onPush refuses an old version under a new number, and leaves the number free for the true update.
+func (s *session) onPush(now time.Duration, m *ndn.Message, number uint64) {
+	stored := s.stored(m)
+	switch {
+	case number <= s.applied:
+		s.router.CountReplay()
+	case stored != nil && (m.Version <= stored.Version || stored.next != nil && m.Version <= stored.next.Version):
+		s.router.CountReplay()
+		return
+	}
+	s.onUpdate(now, m, number)
 }
 
 func (s *session) onUpdate(now time.Duration, m *ndn.Message, number uint64) {

@@ -81,12 +81,18 @@ func (s *subscriber) publish(now time.Duration, from ndn.FaceID, p *ndn.Packet) 
 	if !p.IsVersioned() || !isTree(p.Detail) || !cameThatWay && !s.router.IsRoutedTo(p.Subject, from) {
 		return false
 	}
+	if p.Op == ndn.OpPush && !s.router.IsGenuine(p.Message) {
+		return false
+	}
 	switch {
 	case stored == nil || stored.Promise != ndn.Subscribed:
 	case p.Op == ndn.OpRemove:
 		s.router.Invalidate(p.Message)
 	case p.Version > stored.Version:
 		stored.renew(now, p.Message)
+	case p.Version < stored.Version:
+		// It still goes on: a copy below may be older than both.
+		s.router.CountReplay()
 	}
 	out := s.router.Outbox()
 	for tree := p.Detail; len(tree) > 0; {

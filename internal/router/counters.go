@@ -18,12 +18,12 @@ type Counters struct {
 	Satisfied, Expired uint64
 
 	// Packets dropped or refused, by cause.
-	Unsolicited, RefusedControl, OutOfScope, HopLimitReached, Looped, NoRoute, PendingFull uint64
+	Unsolicited, RefusedControl, OutOfScope, HopLimitReached, Looped, NoRoute, PendingFull uint64 `metric:"drop"`
 	// Forged counts the Data and pushes that lacked their owner's signature, and Replayed the pushes and
 	// grants that were no newer than what the router had. A forged push is also among RefusedControl.
-	Forged, Replayed uint64
+	Forged, Replayed uint64 `metric:"drop"`
 	// Unauthenticated counts the promises, control packets and reports of links that had to be authenticated and were not.
-	Unauthenticated uint64
+	Unauthenticated uint64 `metric:"drop"`
 
 	// Entries now in the content store and the pending Interest table.
 	Cached, Pending int

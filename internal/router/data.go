@@ -11,6 +11,10 @@ import (
 
 func (r *Router) onData(now time.Duration, face ndn.FaceID, p *ndn.Packet) {
 	r.counters.Data++
+	if !r.wasAsked(face) {
+		r.counters.Unsolicited++
+		return
+	}
 	if p.Lane != 0 && r.steering != nil {
 		r.steering.Heard(p.Lane)
 	}
@@ -24,16 +28,22 @@ func (r *Router) onData(now time.Duration, face ndn.FaceID, p *ndn.Packet) {
 }
 
 // outcome is what Data has been good for.
-type outcome struct{ solicited, wanted bool }
+type outcome struct{ solicited, storable, wanted bool }
 
 // onNamedData satisfies every entry that the Data matches by name and that asked its face, in its lane.
 func (r *Router) onNamedData(now time.Duration, arrived *consistency.Copy, p *ndn.Packet) {
+	if !r.isGenuine(p.Message) {
+		return
+	}
 	r.answered = r.answered[:0]
 	var o outcome
 	r.satisfyNamed(now, p.Name, p.Hash, arrived, p, &o)
 	if r.pit.byPrefix > 0 {
 		for prefix := range p.Name.Prefixes() {
-			if len(prefix) < len(p.Name) {
+			if len(prefix) >= min(len(p.Name), len(r.pit.prefixesOfSize)) {
+				break
+			}
+			if r.pit.prefixesOfSize[len(prefix)] > 0 {
 				r.satisfyNamed(now, prefix, prefix.Hash(), arrived, p, &o)
 			}
 		}
@@ -43,9 +53,9 @@ func (r *Router) onNamedData(now time.Duration, arrived *consistency.Copy, p *nd
 		r.name = append(r.name[:0], p.Name...).Append(ndn.ComponentImplicitDigest, digest[:])
 		r.satisfyNamed(now, r.name, r.name.Hash(), arrived, p, &o)
 	}
-	if o.solicited {
+	if o.storable {
 		r.admit(arrived, p, o.wanted)
-	} else {
+	} else if !o.solicited {
 		r.counters.Unsolicited++
 	}
 }
@@ -62,8 +72,9 @@ func (r *Router) satisfyNamed(now time.Duration, name ndn.Name, hash uint64, dat
 		}
 		trail, wanted := r.pass(now, entry, p)
 		r.giveToNamedReaders(now, entry, data, p.Lane, trail)
+		storable := o.storable || r.mayStore(entry.interest, data.Message, data.Name, data.Face)
+		*o = outcome{solicited: true, storable: storable, wanted: o.wanted || wanted}
 		r.finish(now, h)
-		*o = outcome{solicited: true, wanted: o.wanted || wanted}
 	}
 }
 
@@ -94,6 +105,7 @@ func (r *Router) giveByName(face ndn.FaceID, data *consistency.Copy, token *ndn.
 // finish ends a satisfied entry. An Interest that went one way has been consumed
 // by its answer; one that went several ways may still be looping.
 func (r *Router) finish(now time.Duration, h slab.Handle) {
+	r.counters.Satisfied++
 	if len(r.pit.At(h).tries) > 1 {
 		r.abandon(now, h)
 	} else {

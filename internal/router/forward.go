@@ -81,12 +81,12 @@ func (r *Router) forwardIn(now time.Duration, entry *pending, lane ndn.Lane, fro
 }
 
 func (r *Router) sendInterest(now time.Duration, entry *pending, from ndn.FaceID, p *ndn.Packet, lane ndn.Lane, to, best ndn.FaceID) {
-	attempt := try{face: to, nonce: p.Nonce, lane: lane, sent: now}
+	attempt := try{face: to, from: from, nonce: p.Nonce, lane: lane, sent: now}
 	if t := entry.tryOn(to, lane); t == nil {
 		entry.tries = append(entry.tries, attempt)
 	} else {
 		if t.nonce != p.Nonce {
-			r.deadNonces.add(now, p.Message, lane, t.nonce)
+			r.deadNonces.add(now, r.pit.shareOf(from), deadNonceKey(p.Message, lane, t.nonce))
 		}
 		*t = attempt
 	}

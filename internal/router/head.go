@@ -17,6 +17,17 @@ func (r *Router) onHead(now time.Duration, arrived *consistency.Copy, p *ndn.Pac
 		r.counters.Unsolicited++
 		return
 	}
+	if !r.isGenuine(p.Message) {
+		return
+	}
+	if !r.believes(arrived.Face) {
+		r.counters.Unauthenticated++
+		disbelieve(p)
+	}
+	if !r.mayStore(r.pit.At(h).interest, p.Message, p.Subject, arrived.Face) {
+		disbelieve(p)
+	}
+	arrived.Promise = p.Promise
 	if p.Hops < math.MaxUint8 {
 		p.Hops++
 	}
@@ -38,7 +49,7 @@ func (r *Router) onHead(now time.Duration, arrived *consistency.Copy, p *ndn.Pac
 // Its answer may have left the origin before a write that they know of.
 func (r *Router) askAgainForLatecomers(now time.Duration, h slab.Handle) {
 	entry := r.pit.At(h)
-	if entry.dropReaders(func(rd reader) bool { return !rd.late || rd.expires < now }); len(entry.readers) == 0 {
+	if r.pit.dropReaders(entry, func(rd *reader) bool { return !rd.late || rd.expires < now }); len(entry.readers) == 0 {
 		r.finish(now, h)
 		return
 	}
@@ -60,6 +71,8 @@ func (r *Router) onConfirmation(now time.Duration, face ndn.FaceID, p *ndn.Packe
 	r.counters.Control++
 	h := r.pit.findBound(p.Name, p.Hash, face, p)
 	switch {
+	case !r.believes(face):
+		r.counters.Unauthenticated++
 	case h != 0 && r.pit.At(h).held.Message != nil:
 		entry := r.pit.At(h)
 		r.counters.Hits += uint64(len(entry.readers))

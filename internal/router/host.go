@@ -18,6 +18,9 @@ func (h *host) Random() *rand.Rand  { return h.random }
 
 func (h *host) WakeAt(deadline time.Duration) { h.keepersDue = min(h.keepersDue, deadline) }
 
+func (h *host) IsGenuine(push *ndn.Message) bool { return (*Router)(h).isGenuine(push) }
+func (h *host) CountReplay()                     { h.counters.Replayed++ }
+
 func (h *host) TakeReport(face ndn.FaceID) []byte { return h.hits.Take(face, h.out) }
 
 func (h *host) Head(about *ndn.Message) *consistency.Copy {

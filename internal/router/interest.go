@@ -29,7 +29,7 @@ func (r *Router) onInterest(now time.Duration, face ndn.FaceID, p *ndn.Packet) {
 		p.Nonce, p.HasNonce = r.random.Uint32(), true
 	}
 	course := r.courseOf(now, p)
-	h := r.pit.find(p, wayOf(p, course))
+	h := r.pit.find(face, p, wayOf(p, course))
 	if r.deadNonces.has(now, p.Message, course.Lane, p.Nonce) || h != 0 && r.pit.At(h).hasLooped(face, p.Nonce) {
 		r.counters.Looped++
 		r.refuse(face, p, ndn.NackDuplicate)
@@ -51,7 +51,7 @@ func (r *Router) onInterest(now time.Duration, face ndn.FaceID, p *ndn.Packet) {
 // answer could be an older one, and without a token would pass for that of its next read.
 func (r *Router) stopWaiting(now time.Duration, h slab.Handle, face ndn.FaceID, p *ndn.Packet) {
 	entry := r.pit.At(h)
-	if entry.dropReaders(func(rd reader) bool { return rd.sent(face, p) }); len(entry.readers) == 0 {
+	if r.pit.dropReaders(entry, func(rd *reader) bool { return rd.sent(face, p) }); len(entry.readers) == 0 {
 		r.abandon(now, h)
 	}
 }
@@ -59,7 +59,7 @@ func (r *Router) stopWaiting(now time.Duration, h slab.Handle, face ndn.FaceID, 
 // lookUp answers an Interest from the content store if it can. Otherwise it
 // returns any copy that would do once the origin has confirmed it.
 func (r *Router) lookUp(now time.Duration, face ndn.FaceID, p *ndn.Packet, course placement.Course) (answered bool, unconfirmed *consistency.Copy) {
-	if r.store.capacity == 0 || course.Bypass || p.Flags.Has(ndn.Conditional) {
+	if r.store.capacity == 0 || r.store.servesNone || course.Bypass || p.Flags.Has(ndn.Conditional) {
 		return false, nil
 	}
 	r.counters.Lookups++
@@ -103,7 +103,8 @@ func (r *Router) lookUp(now time.Duration, face ndn.FaceID, p *ndn.Packet, cours
 }
 
 func (r *Router) onNewInterest(now time.Duration, face ndn.FaceID, p *ndn.Packet, course placement.Course, unconfirmed *consistency.Copy) {
-	h := r.pit.add(now, p, course)
+	s := r.pit.shareOf(face)
+	h := r.pit.add(now, s, p, course)
 	if h == 0 {
 		r.counters.PendingFull++
 		r.refuse(face, p, ndn.NackCongestion)
@@ -114,7 +115,7 @@ func (r *Router) onNewInterest(now time.Duration, face ndn.FaceID, p *ndn.Packet
 		entry.held = *unconfirmed
 		entry.held.Retain()
 	}
-	r.pit.wait(now, h, face, p)
+	r.pit.wait(now, h, face, s, p)
 	if !r.forward(now, h, face, p, anyHop) {
 		r.counters.NoRoute++
 		r.refuse(face, p, ndn.NackNoRoute)
@@ -123,7 +124,7 @@ func (r *Router) onNewInterest(now time.Duration, face ndn.FaceID, p *ndn.Packet
 }
 
 func (r *Router) onRepeatedInterest(now time.Duration, h slab.Handle, face ndn.FaceID, p *ndn.Packet, course placement.Course) {
-	rd, retransmitted := r.pit.wait(now, h, face, p)
+	rd, retransmitted := r.pit.wait(now, h, face, r.pit.shareOf(face), p)
 	if rd == nil {
 		r.counters.PendingFull++
 		r.refuse(face, p, ndn.NackCongestion)

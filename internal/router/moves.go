@@ -39,6 +39,7 @@ func (r *Router) withDetour(now time.Duration, interest *ndn.Message, hops []nex
 	if face == 0 || len(hops) > 0 && hops[0].face == face {
 		return hops
 	}
+	r.detourFaces[face] = true
 	r.detoured = append(append(r.detoured[:0], nextHop{face: face}), hops...)
 	return r.detoured
 }
@@ -62,7 +63,7 @@ func (r *Router) redirect(now time.Duration, h slab.Handle) {
 		return
 	}
 	// A reader that has become the next hop has a new route of its own.
-	entry.dropReaders(func(rd reader) bool {
+	r.pit.dropReaders(entry, func(rd *reader) bool {
 		return rd.expires < now || rd.lane == 0 && len(routes) > 0 && rd.face == routes[0].face
 	})
 	if len(entry.readers) == 0 {
@@ -144,7 +145,7 @@ func (h *mobileHost) Wants(name ndn.Name, promise ndn.Promise) (float64, bool) {
 }
 
 func (h *mobileHost) Store(now time.Duration, from ndn.FaceID, data *ndn.Message, promise ndn.Promise) bool {
-	if _, wanted := h.Wants(data.Name, promise); !wanted {
+	if _, wanted := h.Wants(data.Name, promise); !wanted || !(*Router)(h).isGenuine(data) {
 		return false
 	}
 	h.arrived = consistency.Copy{Message: data, Promise: promise, Face: from, Arrived: now}

@@ -1,6 +1,7 @@
 package router
 
 import (
+	"slices"
 	"time"
 
 	"github.com/freshet-ndn/freshet/internal/ndn"
@@ -34,14 +35,30 @@ func (r *Router) failOver(now time.Duration, h slab.Handle) {
 		}
 		mildest = min(mildest, t.nack)
 	}
-	entry.dropExpiredReaders(now)
+	r.pit.dropReaders(entry, func(rd *reader) bool { return rd.expires < now })
 	for i := range entry.readers {
 		rd := &entry.readers[i]
 		if r.forward(now, h, rd.face, r.recall(entry, rd), untriedHop) {
 			return
 		}
 	}
-	r.refuseReaders(h, mildest)
+	if mildest != ndn.NackDuplicate || !r.askForOthers(now, h) {
+		r.refuseReaders(h, mildest)
+	}
+}
+
+// askForOthers refuses only the faces whose nonces were duplicates, since one may have
+// chosen its nonce to be. It reports whether another reader's Interest has gone instead.
+func (r *Router) askForOthers(now time.Duration, h slab.Handle) bool {
+	entry := r.pit.At(h)
+	r.pit.dropReaders(entry, func(rd *reader) bool {
+		refused := slices.ContainsFunc(entry.tries, func(t try) bool { return t.from == rd.face && t.nack == ndn.NackDuplicate })
+		if refused {
+			r.refuse(rd.face, r.recall(entry, rd), ndn.NackDuplicate)
+		}
+		return refused
+	})
+	return len(entry.readers) > 0 && r.forward(now, h, entry.readers[0].face, r.recall(entry, &entry.readers[0]), anyHop)
 }
 
 // refuseReaders ends an entry. Its nonces stay alive: a router downstream may try
@@ -78,7 +95,7 @@ func (r *Router) refuse(face ndn.FaceID, interest *ndn.Packet, reason ndn.NackRe
 func (r *Router) abandon(now time.Duration, h slab.Handle) {
 	entry := r.pit.At(h)
 	for _, t := range entry.tries {
-		r.deadNonces.add(now, entry.interest, t.lane, t.nonce)
+		r.deadNonces.add(now, entry.opener, deadNonceKey(entry.interest, t.lane, t.nonce))
 	}
 	r.pit.remove(h)
 }

@@ -29,6 +29,12 @@ type pit struct {
 	lastToken      uint64
 	// How many entries could match Data of another name. While these are zero, Data costs one look-up.
 	byPrefix, byDigest int
+	// prefixesOfSize counts those of byPrefix by their names' size, so that Data hashes only the prefixes that could match.
+	prefixesOfSize []int32
+
+	shares map[ndn.FaceID]*share
+	// bytes is the sum of the shares'.
+	bytes int
 }
 
 // pending is the Interests that one answer would satisfy.
@@ -39,8 +45,12 @@ type pending struct {
 	conditional bool
 	have        uint64
 	byDigest    bool
-	// way is part of the key too.
+	// way and reach are part of the key too.
 	way
+	reach reach
+	// opener is the share of the face that made the entry, and cost what each reader is charged.
+	opener *share
+	cost   int
 	detour detour
 	// bypass is whether every reader has bypassed the store, and trail is the nearest one's.
 	bypass bool
@@ -62,6 +72,7 @@ type pending struct {
 
 // reader is an Interest that waits: NFD's in-record, but one for each token on a face.
 type reader struct {
+	share       *share
 	face        ndn.FaceID
 	nonce       uint32
 	expires     time.Duration
@@ -77,20 +88,23 @@ type reader struct {
 
 // try is a face that the Interest was sent to: NFD's out-record.
 type try struct {
-	face  ndn.FaceID
+	face ndn.FaceID
+	// from is the face of the reader that it was sent for.
+	from  ndn.FaceID
 	nonce uint32
 	lane  ndn.Lane
 	sent  time.Duration
 	nack  ndn.NackReason
 }
 
-// find returns the entry that an Interest would join, or zero.
-func (t *pit) find(p *ndn.Packet, w way) slab.Handle {
+// find returns the entry that an Interest would join, or has looped back to, or zero.
+func (t *pit) find(face ndn.FaceID, p *ndn.Packet, w way) slab.Handle {
 	h := t.Find(p.Name, p.Hash)
 	for ; h != 0; h = t.Next(h) {
 		e := t.At(h)
 		if e.way == w && e.interest.CanBePrefix == p.CanBePrefix && e.interest.MustBeFresh == p.MustBeFresh &&
-			e.conditional == p.Flags.Has(ndn.Conditional) && e.have == p.Have && e.interest.Hint.Equal(p.Hint) {
+			e.conditional == p.Flags.Has(ndn.Conditional) && e.have == p.Have && e.interest.Hint.Equal(p.Hint) &&
+			(e.reach == reachOf(p) || e.hasLooped(face, p.Nonce)) {
 			break
 		}
 	}
@@ -108,12 +122,14 @@ func (t *pit) findBound(name ndn.Name, hash uint64, face ndn.FaceID, answer *ndn
 }
 
 // add makes an entry with no readers yet, or returns zero if there is no room.
-func (t *pit) add(now time.Duration, p *ndn.Packet, course placement.Course) slab.Handle {
-	namesakes := 0
+func (t *pit) add(now time.Duration, s *share, p *ndn.Packet, course placement.Course) slab.Handle {
+	namesakes, opened, cost := 0, 0, readerCost(p.Message)
 	for h := t.Find(p.Name, p.Hash); h != 0; h = t.Next(h) {
-		namesakes++
+		if namesakes++; t.At(h).opener == s {
+			opened++
+		}
 	}
-	if t.Len() >= t.limit || namesakes >= maxEntriesPerName {
+	if !mayGrow(s.readers, t.limit-t.Len()) || !mayGrow(opened, maxEntriesPerName-namesakes) || !t.hasBytesFor(s, cost) {
 		return 0
 	}
 	h := t.Insert(p.Name, p.Hash)
@@ -121,7 +137,7 @@ func (t *pit) add(now time.Duration, p *ndn.Packet, course placement.Course) sla
 	e.interest, e.conditional, e.have = p.Retain(), p.Flags.Has(ndn.Conditional), p.Have
 	_, e.byDigest = splitDigest(p.Name)
 	e.way, e.detour, e.bypass, e.trail = wayOf(p, course), detour{lane: course.Lane, wait: course.Wait}, course.Bypass, p.Trail
-	e.readers, e.shared = e.readers[:0], false
+	e.reach, e.opener, e.cost, e.shared = reachOf(p), s, cost, false
 	t.startAsking(now, e)
 	t.count(e, 1)
 	return h
@@ -135,7 +151,12 @@ func (t *pit) startAsking(now time.Duration, e *pending) {
 
 func (t *pit) count(e *pending, change int) {
 	if e.interest.CanBePrefix {
+		size := len(e.interest.Name)
+		for len(t.prefixesOfSize) <= size {
+			t.prefixesOfSize = append(t.prefixesOfSize, 0)
+		}
 		t.byPrefix += change
+		t.prefixesOfSize[size] += int32(change)
 	}
 	if e.byDigest {
 		t.byDigest += change
@@ -145,6 +166,7 @@ func (t *pit) count(e *pending, change int) {
 func (t *pit) remove(h slab.Handle) {
 	e := t.At(h)
 	t.count(e, -1)
+	t.dropReaders(e, func(*reader) bool { return true })
 	e.interest.Release()
 	if e.held.Message != nil {
 		e.held.Release()
@@ -156,19 +178,18 @@ func (t *pit) remove(h slab.Handle) {
 }
 
 // wait makes p's sender one of an entry's readers, or renews it. It returns nil if there is no room.
-func (t *pit) wait(now time.Duration, h slab.Handle, face ndn.FaceID, p *ndn.Packet) (rd *reader, renewed bool) {
+func (t *pit) wait(now time.Duration, h slab.Handle, face ndn.FaceID, s *share, p *ndn.Packet) (rd *reader, renewed bool) {
 	e := t.At(h)
 	if rd = e.readerFor(face, p); rd != nil {
 		// Without a token, a retransmission cannot be told from the application's next read.
 		renewed, rd.late = true, rd.late || p.Token.IsZero()
 	} else {
-		if len(e.readers) >= maxReaders {
-			if e.dropExpiredReaders(now); len(e.readers) >= maxReaders {
-				return nil, false
-			}
+		if len(e.readers) > 0 && !t.mayJoin(now, e, s) {
+			return nil, false
 		}
+		t.charge(e, s, 1)
 		e.shared = len(e.tries) > 0
-		e.readers = append(e.readers, reader{face: face, token: p.Token, lane: p.Lane, late: e.shared})
+		e.readers = append(e.readers, reader{share: s, face: face, token: p.Token, lane: p.Lane, late: e.shared})
 		rd = &e.readers[len(e.readers)-1]
 	}
 	rd.nonce, rd.flags, rd.hopLimit, rd.hasHopLimit = p.Nonce, p.Flags, p.HopLimit, p.HasHopLimit
@@ -210,12 +231,6 @@ func (e *pending) failTriesOn(face ndn.FaceID) (failed bool) {
 		}
 	}
 	return failed
-}
-
-func (e *pending) dropReaders(gone func(reader) bool) { e.readers = slices.DeleteFunc(e.readers, gone) }
-
-func (e *pending) dropExpiredReaders(now time.Duration) {
-	e.dropReaders(func(rd reader) bool { return rd.expires < now })
 }
 
 // hasLooped reports whether an Interest with this nonce has already come by another face.

@@ -43,8 +43,13 @@ type Config struct {
 	Placement    placement.Config
 	// Mobility, if it names a scheme, lets the owners in Trust move their prefixes.
 	Mobility mobility.Config
-	Trust    ndn.Trust
-	// PendingLimit bounds the entries of the pending Interest table.
+	// Trust's owners must also have signed the Data under their prefixes, unless SyntheticData says
+	// that it is a scenario's, which has a size but no author.
+	Trust         ndn.Trust
+	SyntheticData bool
+	// AuthenticatedLinks has promises taken only from local faces and those given to MarkAuthenticated.
+	AuthenticatedLinks bool
+	// PendingLimit bounds the entries of the pending Interest table, and its bytes at 1 KiB for each.
 	PendingLimit int
 	// HolderLimit bounds, for each prefix under lease, the objects whose holders the router remembers.
 	HolderLimit int
@@ -62,6 +67,12 @@ type Router struct {
 	localFaces map[ndn.FaceID]bool
 	// remoteFaces is the others, oldest first. It is kept only for mobility.
 	remoteFaces []ndn.FaceID
+	// detourFaces have been sent Interests without being next hops.
+	detourFaces map[ndn.FaceID]bool
+
+	owners             ndn.Trust
+	authenticatedLinks bool
+	authenticatedFaces map[ndn.FaceID]bool
 
 	placement placement.Strategy
 	// steering is the placement again, if it sends Interests to other routers.
@@ -112,9 +123,16 @@ func New(config Config, pool *ndn.Pool) (*Router, error) {
 		noRouteAt:  []byte(config.Name),
 		pool:       pool,
 		random:     rand.New(rand.NewPCG(config.Seed, 0)),
+
+		detourFaces:        map[ndn.FaceID]bool{},
+		authenticatedLinks: config.AuthenticatedLinks,
+		authenticatedFaces: map[ndn.FaceID]bool{},
+	}
+	if !config.SyntheticData {
+		r.owners = config.Trust
 	}
 	r.steering, _ = strategy.(placement.Steering)
-	r.pit = pit{limit: cmp.Or(config.PendingLimit, DefaultPendingLimit), lastToken: r.random.Uint64()}
+	r.pit = pit{limit: cmp.Or(config.PendingLimit, DefaultPendingLimit), lastToken: r.random.Uint64(), shares: map[ndn.FaceID]*share{}}
 	r.keepers = consistency.NewKeepers((*host)(r), cmp.Or(config.HolderLimit, DefaultHolderLimit))
 	if config.Mobility.Scheme != "" {
 		if r.mobility, err = mobility.NewAgent(config.Mobility, config.Trust, (*mobileHost)(r)); err != nil {
@@ -128,7 +146,11 @@ func New(config Config, pool *ndn.Pool) (*Router, error) {
 func (r *Router) Receive(now time.Duration, face ndn.FaceID, p *ndn.Packet, out *ndn.Outbox) {
 	r.out, r.now = out, now
 	if len(p.Report) > 0 {
-		r.hits.Relay((*host)(r), face, p.Report)
+		if r.believes(face) {
+			r.hits.Relay((*host)(r), face, p.Report)
+		} else {
+			r.counters.Unauthenticated++
+		}
 	}
 	switch {
 	case p.Name.HasPrefix(localhost) && !r.localFaces[face]:
@@ -148,6 +170,10 @@ func (r *Router) Receive(now time.Duration, face ndn.FaceID, p *ndn.Packet, out 
 
 func (r *Router) onControl(now time.Duration, face ndn.FaceID, p *ndn.Packet) {
 	r.counters.Control++
+	if needsBelief(p) && !r.believes(face) {
+		r.counters.Unauthenticated++
+		return
+	}
 	var taken bool
 	if mobility.IsControl(p) {
 		taken = r.mobility != nil && r.mobility.Control(now, face, p)
@@ -172,7 +198,10 @@ func (r *Router) FaceUp(_ time.Duration, face ndn.FaceID, local bool, _ *ndn.Out
 // FaceDown removes a face and its routes. Interests that were sent to it try another.
 func (r *Router) FaceDown(now time.Duration, face ndn.FaceID, out *ndn.Outbox) {
 	r.out = out
+	asked := r.wasAsked(face)
 	r.fib.removeFace(face)
+	delete(r.detourFaces, face)
+	delete(r.authenticatedFaces, face)
 	delete(r.localFaces, face)
 	r.hits.Forget(face)
 	for keeper := range r.keepers.All() {
@@ -182,10 +211,18 @@ func (r *Router) FaceDown(now time.Duration, face ndn.FaceID, out *ndn.Outbox) {
 		r.remoteFaces = slices.DeleteFunc(r.remoteFaces, func(remote ndn.FaceID) bool { return remote == face })
 		r.mobility.FaceDown(now, face)
 	}
+	if asked || r.pit.shareOf(face).readers > 0 {
+		r.withdrawFace(now, face)
+	}
+	delete(r.pit.shares, face)
+}
+
+// withdrawFace takes a closed face out of every pending Interest.
+func (r *Router) withdrawFace(now time.Duration, face ndn.FaceID) {
 	r.handles = r.pit.timers.AppendHandles(r.handles[:0])
 	for _, h := range r.handles {
 		entry := r.pit.At(h)
-		if entry.dropReaders(func(rd reader) bool { return rd.face == face }); len(entry.readers) == 0 {
+		if r.pit.dropReaders(entry, func(rd *reader) bool { return rd.face == face }); len(entry.readers) == 0 {
 			r.abandon(now, h)
 		} else if entry.failTriesOn(face) {
 			r.failOver(now, h)

@@ -49,8 +49,8 @@ func TestNoCacheIsObeyed(t *testing.T) {
 
 func TestPendingInterestsExpireEachAtItsOwnTime(t *testing.T) {
 	b := newBench(t, cached, "/=4")
-	b.on(1, "I /a life=100ms", "4 I /a")
-	b.on(2, "I /a life=300ms", "")
+	b.on(1, "I /a life=150ms", "4 I /a")
+	b.on(2, "I /a life=250ms", "")
 	b.on(1, "I /b life=100ms", "4 I /b")
 	b.wait(200 * time.Millisecond)
 	b.on(4, "D /a", "2 D /a")
@@ -196,10 +196,11 @@ func TestFullPITRefusesAndCounts(t *testing.T) {
 	b := newBench(t, Config{PendingLimit: 1}, "/=4")
 	b.on(1, "I /a", "4 I /a")
 	b.on(1, "I /b", "1 N50 /b")
-	for token := 1; token < maxReaders; token++ {
+	for token := range maxReaders / 2 {
 		b.on(2, fmt.Sprint("I /a token=", token), "")
 	}
-	b.on(3, "I /a", "3 N50 /a")
+	b.on(2, "I /a", "2 N50 /a")
+	b.on(3, "I /a", "")
 	b.count("refusals", b.Counters().PendingFull, 2)
 }
 
@@ -269,7 +270,7 @@ func TestRenewedRouteKeepsItsPlaceAmongEquals(t *testing.T) {
 
 func TestRetransmissionThatHitsIsNotAnsweredAgain(t *testing.T) {
 	forever := fmt.Sprint(" promise=", ndn.Forever)
-	b := newBench(t, cached, "/=4", "/h=5")
+	b := newBench(t, cached, "/=4", "/=5")
 	b.on(1, "I /a prefix fresh", "4 I /a")
 	b.on(2, "I /a prefix fresh", "")
 	b.RemoveRoute(nil, 4)
@@ -282,16 +283,17 @@ func TestRetransmissionThatHitsIsNotAnsweredAgain(t *testing.T) {
 
 func TestOneNameHasBoundedEntries(t *testing.T) {
 	b := newBench(t, cached, "/=4")
-	for hint := range maxEntriesPerName {
+	for hint := range maxEntriesPerName / 2 {
 		b.on(1, fmt.Sprint("I /a hint=/", hint), "4 I /a")
 	}
 	b.on(1, "I /a hint=/more", "1 N50 /a")
 	b.on(2, "I /a hint=/0", "")
+	b.on(2, "I /a hint=/more", "4 I /a")
 	b.on(1, "I /b hint=/more", "4 I /b")
-	b.on(4, "D /a", "1 D /a, 2 D /a")
+	b.on(4, "D /a", "2 D /a, 1 D /a")
 }
 
-// One Data packet answers 64 nested prefixes, each with a full entry.
+// One Data packet answers 64 nested prefixes, each with all the readers that a face may have.
 func BenchmarkDataForManyReaders(b *testing.B) {
 	r := newBench(b, Config{}, "/=4")
 	for b.Loop() {
@@ -300,7 +302,7 @@ func BenchmarkDataForManyReaders(b *testing.B) {
 		for range 64 {
 			name = name.Append(ndn.ComponentGeneric, []byte("a"))
 			interest := r.pool.NewInterest(name, ndn.InterestOptions{CanBePrefix: true})
-			for range maxReaders {
+			for range maxReaders / 2 {
 				r.nonce++
 				r.Receive(0, 1, &ndn.Packet{Message: interest, Nonce: r.nonce, HasNonce: true, Token: ndn.NumberedToken(uint64(r.nonce))}, &r.out)
 			}

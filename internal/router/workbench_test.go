@@ -40,7 +40,7 @@ func newBench(t testing.TB, config Config, routes ...string) *bench {
 	t.Cleanup(func() {
 		r.Tick(b.now+maxLifetime, &b.out)
 		b.out.Reset()
-		if c := r.Counters(); r.pool.Live() != c.Cached || c.Pending != 0 || r.pit.byPrefix+r.pit.byDigest != 0 {
+		if c := r.Counters(); r.pool.Live() != c.Cached || c.Pending != 0 || r.pit.byPrefix+r.pit.byDigest+r.pit.bytes != 0 {
 			t.Errorf("%d messages live for %d cached and %d pending", r.pool.Live(), c.Cached, c.Pending)
 		}
 	})

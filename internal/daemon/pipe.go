@@ -48,7 +48,7 @@ type pipeEnd struct {
 
 func (d *Driver) openPipeEnd(cut context.CancelFunc) *pipeEnd {
 	p := &pipeEnd{driver: d, cut: cut, ready: make(chan struct{}, 1)}
-	f := &face{peer: address{network: "internal"}, outgoing: true, transport: p}
+	f := &face{peer: address{network: "internal"}, self: address{network: "internal"}, outgoing: true, transport: p}
 	d.enter()
 	defer d.leave()
 	if d.openFace(f, Endpoint{URI: InProcess, NonLocal: true}) {

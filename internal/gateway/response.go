@@ -2,6 +2,7 @@ package gateway
 
 import (
 	"context"
+	"errors"
 	"io"
 	"maps"
 	"net/http"
@@ -57,7 +58,7 @@ func (c *content) Read(p []byte) (n int, err error) {
 		}
 	}
 	n, err = c.body.Read(p)
-	if c.offset += int64(n); err != nil && err != io.EOF {
+	if c.offset += int64(n); err != nil && !errors.Is(err, io.EOF) {
 		return n, c.fail(err)
 	}
 	return n, err

@@ -18,7 +18,7 @@ var (
 	core   = []string{"ndn", "slab", "replacement", "placement", "consistency", "mobility", "router", "origin"}
 	layers = slices.Concat(core,
 		[]string{"textfile", "yamlfile", "trace", "topology", "drawing", "radio", "workload", "scenario", "metrics", "model", "plan", "actors"},
-		[]string{"sim", "rig", "check", "nfdmgmt", "daemon", "client", "httpd", "gateway", "store", "writeapi", "serve", "live", "replay", "experiment", "cli"},
+		[]string{"sim", "rig", "check", "nfdmgmt", "httpd", "daemon", "client", "gateway", "admin", "store", "writeapi", "serve", "live", "replay", "experiment", "cli"},
 		[]string{"testenv", "interop"},
 	)
 )

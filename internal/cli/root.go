@@ -26,6 +26,7 @@ var commands = []func() *cobra.Command{
 	newReplayCommand,
 	newWorkloadCommand,
 	newRouterCommand,
+	newStatusCommand,
 	newOriginCommand,
 	newPutCommand,
 	newRmCommand,

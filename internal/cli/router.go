@@ -1,8 +1,9 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
-	"log/slog"
+	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -10,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/freshet-ndn/freshet/internal/daemon"
+	"github.com/freshet-ndn/freshet/internal/httpd"
 	"github.com/freshet-ndn/freshet/internal/mobility"
 	"github.com/freshet-ndn/freshet/internal/ndn"
 	"github.com/freshet-ndn/freshet/internal/replacement"
@@ -17,10 +19,13 @@ import (
 )
 
 type routerFlags struct {
+	name, http, cacheBytes, logFormat       string
+	check                                   bool
 	remoteRegistration                      bool
 	config, replacement, mobility, logLevel string
 	listen, routes, multicast, trust        []string
 	webOrigins                              []string
+	tlsCA, tlsCertificate, tlsKey           string
 	cacheSize                               int
 }
 
@@ -29,9 +34,9 @@ func newRouterCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "router",
 		Short: "Run a router",
-		Long: "Run a router until it is interrupted.\n\n" +
-			"A URI is unix:///path, tcp://host:port, udp://host:port or ws://host:port.\n" +
-			"The port defaults to 6363, and for ws to 9696.\n" +
+		Long: "Run a router until it is interrupted. SIGHUP makes it read its settings again.\n\n" +
+			"A URI is unix:///path, tcp://host:port, udp://host:port, tls://host:port or ws://host:port.\n" +
+			"The port defaults to 6363, for tls to 6364, and for ws to 9696.\n" +
 			"Unless told where to listen, the router opens only a Unix socket: NFD's if it\n" +
 			"may, and otherwise one in your runtime folder. Flags add to the lists in a\n" +
 			"configuration file, and override its other settings.",
@@ -39,11 +44,16 @@ func newRouterCommand() *cobra.Command {
 			"  freshet router --listen unix:///tmp/edge.sock --route /news=tcp://127.0.0.1:6363",
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			settings, err := f.settings(cmd.Flags().Changed)
+			load := func() (daemon.Settings, error) { return f.settings(cmd.Flags().Changed) }
+			settings, err := load()
 			if err != nil {
 				return usageError{err}
 			}
-			return runRouter(cmd, settings)
+			if f.check {
+				_, err := fmt.Fprintln(cmd.OutOrStdout(), "The settings are valid.")
+				return err
+			}
+			return runRouter(cmd, settings, load)
 		},
 	}
 	flags := cmd.Flags()
@@ -52,31 +62,21 @@ func newRouterCommand() *cobra.Command {
 	flags.StringArrayVar(&f.multicast, "multicast", nil, "send Interests under `PREFIX` by every route, not only the best (repeatable)")
 	flags.StringArrayVar(&f.webOrigins, "web-origin", nil, "let pages from `ORIGIN`, such as https://example.org, open WebSocket faces (repeatable)")
 	flags.IntVar(&f.cacheSize, "cache-size", daemon.DefaultCacheSize, "cache at most `N` packets")
+	flags.StringVar(&f.cacheBytes, "cache-bytes", "", "cache packets of at most `SIZE` in all, such as 256MiB")
 	flags.StringVar(&f.replacement, "replacement", "lru", "the cache's `POLICY`: "+strings.Join(replacement.Names(), ", "))
 	flags.StringVar(&f.mobility, "mobility", "", "follow origins that move, by `SCHEME`: "+strings.Join(mobility.Names(), ", "))
 	flags.StringArrayVar(&f.trust, "trust", nil, "take the key in a PEM file for a prefix's owner, as `PREFIX=KEYFILE` (repeatable)")
 	flags.BoolVar(&f.remoteRegistration, "remote-registration", false, "let other hosts register any prefix that --trust does not guard")
+	flags.StringVar(&f.tlsCA, "tls-ca", "", "take leases only from local faces and tls:// peers certified by the CA in `FILE`")
+	flags.StringVar(&f.tlsCertificate, "tls-cert", "", "this router's certificate for tls:// links, in a PEM `FILE`")
+	flags.StringVar(&f.tlsKey, "tls-key", "", "the certificate's private key, in a PEM `FILE`")
 	flags.StringVar(&f.config, "config", "", "read settings from a YAML `FILE`")
 	flags.StringVar(&f.logLevel, "log-level", "info", "log from `LEVEL` up: debug, info, warn, error")
+	flags.StringVar(&f.logFormat, "log-format", "text", "log in `FORMAT`: text, json")
+	flags.StringVar(&f.name, "name", "", "the router's `NAME` in its status and in readers' errors (default: the host's)")
+	flags.StringVar(&f.http, "http", "", "serve objects, /metrics and /healthz at `ADDR`; a bare port is on loopback")
+	flags.BoolVar(&f.check, "check", false, "check the settings and exit")
 	return cmd
-}
-
-func runRouter(cmd *cobra.Command, settings daemon.Settings) error {
-	if len(settings.Listen) == 0 {
-		uri, err := daemon.DefaultSocket()
-		if err != nil {
-			return err
-		}
-		settings.Listen = []daemon.Endpoint{{URI: uri}}
-	}
-	settings.Options.Logger = slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), &slog.HandlerOptions{Level: settings.LogLevel}))
-	r, err := daemon.StartRouter(settings.RouterConfig)
-	if err != nil {
-		return err
-	}
-	<-cmd.Context().Done()
-	r.Close()
-	return nil
 }
 
 // settings lays the flags that were given over the configuration file.
@@ -96,10 +96,14 @@ func (f *routerFlags) settings(given func(flag string) bool) (s daemon.Settings,
 			return s, usagef("--replacement %q: choose from %s", f.replacement, strings.Join(replacement.Names(), ", "))
 		}
 	}
-	if given("log-level") {
-		if s.LogLevel, err = daemon.ParseLogLevel(f.logLevel); err != nil {
-			return s, usagef("--log-level %q: %w", f.logLevel, err)
-		}
+	if err := cmp.Or(
+		override(given, "log-level", f.logLevel, daemon.ParseLogLevel, &s.LogLevel),
+		override(given, "log-format", f.logFormat, daemon.ParseLogFormat, &s.LogFormat),
+		override(given, "name", f.name, daemon.ParseRouterName, &s.Core.Name),
+		override(given, "http", f.http, httpd.ParseAddress, &s.HTTP),
+		override(given, "cache-bytes", f.cacheBytes, daemon.ParseCacheBytes, &s.Core.CacheBytes),
+	); err != nil {
+		return s, err
 	}
 	if given("remote-registration") {
 		s.RemoteRegistration = f.remoteRegistration
@@ -119,7 +123,30 @@ func (f *routerFlags) settings(given func(flag string) bool) (s daemon.Settings,
 	if s.Core.Mobility.Scheme != "" && len(s.Core.Trust) == 0 {
 		return s, usagef("with mobility but no --trust, no origin could attach: add --trust PREFIX=DIR/public.pem")
 	}
-	return s, f.addLists(&s.RouterConfig)
+	if err := f.addLists(&s.RouterConfig); err != nil {
+		return s, err
+	}
+	return s, f.setCredentials(&s.RouterConfig)
+}
+
+func (f *routerFlags) setCredentials(config *daemon.RouterConfig) (err error) {
+	if cmp.Or(f.tlsCA, f.tlsCertificate, f.tlsKey) != "" {
+		config.Options.TLS, err = daemon.LoadCredentials(f.tlsCA, f.tlsCertificate, f.tlsKey)
+	}
+	if err = cmp.Or(err, config.CheckCredentials()); err != nil {
+		return usagef("--tls-ca, --tls-cert and --tls-key: %w", err)
+	}
+	return nil
+}
+
+// override replaces a setting with a flag's value, if the flag was given.
+func override[T any](given func(string) bool, flag, text string, parse func(string) (T, error), setting *T) (err error) {
+	if given(flag) {
+		if *setting, err = parse(text); err != nil {
+			return usagef("--%s %.100q: %w", flag, text, err)
+		}
+	}
+	return nil
 }
 
 func parseMobility(flag string) (string, error) {

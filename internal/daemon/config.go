@@ -2,14 +2,19 @@ package daemon
 
 import (
 	"errors"
+	"fmt"
 	"log/slog"
 	"math"
 	"path/filepath"
 	"strconv"
+	"strings"
 	"time"
+	"unicode"
 
+	"github.com/freshet-ndn/freshet/internal/httpd"
 	"github.com/freshet-ndn/freshet/internal/mobility"
 	"github.com/freshet-ndn/freshet/internal/ndn"
+	"github.com/freshet-ndn/freshet/internal/placement"
 	"github.com/freshet-ndn/freshet/internal/router"
 	"github.com/freshet-ndn/freshet/internal/textfile"
 	"github.com/freshet-ndn/freshet/internal/yamlfile"
@@ -29,27 +34,35 @@ var configDialect = yamlfile.Dialect{Subject: "router configuration", MaxSize: m
 type Settings struct {
 	RouterConfig
 	LogLevel slog.Level
+	// LogFormat is json, or else text.
+	LogFormat string
+	// HTTP is where objects and metrics are served, if anywhere.
+	HTTP string
 
-	keyFiles []keyFile
+	keyFiles        []keyFile
+	credentialFiles *credentialFiles
 }
 
 // DefaultSettings are those of a file that holds only its format.
 func DefaultSettings() Settings {
-	return Settings{RouterConfig: RouterConfig{Core: router.Config{CacheSize: DefaultCacheSize}}}
+	return Settings{RouterConfig: RouterConfig{Core: router.Config{CacheSize: DefaultCacheSize, Placement: placement.Config{Settings: placement.Defaults()}}}}
 }
 
-// LoadSettings reads a configuration file. Errors are *textfile.Error.
+// LoadSettings reads a configuration file. Errors are *yamlfile.Error.
 func LoadSettings(path string) (Settings, error) {
 	text, err := textfile.Read(path, maxConfigSize)
 	if err != nil {
-		return Settings{}, err
+		return Settings{}, yamlfile.FileError(path, err)
 	}
 	settings, err := parseSettings(text)
 	if err == nil {
 		err = settings.loadKeyFiles(filepath.Dir(path))
 	}
+	if err == nil {
+		err = settings.loadCredentials(filepath.Dir(path))
+	}
 	if fault, ok := errors.AsType[*yamlfile.Error](err); ok {
-		err = &textfile.Error{File: path, Line: fault.Line, Err: fault.Cause}
+		fault.File = path
 	}
 	return settings, err
 }
@@ -78,6 +91,7 @@ func parseSettings(text string) (Settings, error) {
 		"cache":               s.setCache,
 		"mobility":            choice(&s.Core.Mobility.Scheme, mobility.Names()...),
 		"remote-registration": scalar(&s.RemoteRegistration, parseTruth),
+		"tls":                 s.setCredentialFiles,
 		"trust":               each(s.addKeyFile),
 		"limits": keys{
 			"pending":     whole(&s.Core.PendingLimit, 1, 1<<30),
@@ -86,7 +100,10 @@ func parseSettings(text string) (Settings, error) {
 			"udp-idle":    scalar(&s.Options.UDPIdle, yamlfile.Duration(time.Second, 24*time.Hour)),
 			"queue-bytes": whole(&s.Options.QueueBytes, bufferSize, 1<<30),
 		}.set,
-		"log-level": scalar(&s.LogLevel, ParseLogLevel),
+		"log-level":  scalar(&s.LogLevel, ParseLogLevel),
+		"log-format": scalar(&s.LogFormat, ParseLogFormat),
+		"name":       scalar(&s.Core.Name, ParseRouterName),
+		"http":       scalar(&s.HTTP, httpd.ParseAddress),
 	}.set(body)
 	return s, err
 }
@@ -169,6 +186,22 @@ func ParseLogLevel(text string) (level slog.Level, err error) {
 		return 0, errors.New("choose from debug, info, warn, error")
 	}
 	return level, nil
+}
+
+// ParseLogFormat reads text or json.
+func ParseLogFormat(text string) (string, error) {
+	if text = strings.ToLower(text); text != "text" && text != "json" {
+		return "", errors.New("choose from text, json")
+	}
+	return text, nil
+}
+
+// ParseRouterName reads what a router is called.
+func ParseRouterName(text string) (string, error) {
+	if text == "" || len(text) > ndn.MaxRouterNameSize || strings.ContainsFunc(text, unicode.IsControl) {
+		return "", fmt.Errorf("expected 1 to %d bytes of printable text", ndn.MaxRouterNameSize)
+	}
+	return text, nil
 }
 
 func parseTruth(text string) (bool, error) {

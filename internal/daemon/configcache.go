@@ -10,15 +10,17 @@ import (
 	"github.com/freshet-ndn/freshet/internal/yamlfile"
 )
 
+const maxCacheBytes = 1 << 50
+
 // setCache reads the cache section. The placement's keys are those of a scenario,
 // and what a scenario works out from its topology.
 func (s *Settings) setCache(node *yamlfile.Node) error {
 	p := &s.Core.Placement
 	t, weight := &p.Settings, yamlfile.Decimal(0, 1e6)
-	*t = placement.Defaults()
 	var members []string
 	err := keys{
 		"size":        whole(&s.Core.CacheSize, 0, router.MaxCacheSize),
+		"bytes":       scalar(&s.Core.CacheBytes, ParseCacheBytes),
 		"replacement": choice(&s.Core.Replacement, replacement.Names()...),
 		"placement":   choice(&p.Name, placement.Names()...),
 		"betweenness": scalar(&p.Betweenness, yamlfile.Decimal(0, 1)),
@@ -38,10 +40,10 @@ func (s *Settings) setCache(node *yamlfile.Node) error {
 		"hedge":            scalar(&t.Hedge, parseTruth),
 		"hedge-deviations": scalar(&t.HedgeDeviations, yamlfile.Decimal(0, 100)),
 		"ring": keys{
-			"self": scalar(&p.Router, parseRouterName),
+			"self": scalar(&p.Router, parseMember),
 			"members": each(func(node *yamlfile.Node) error {
 				members = append(members, "")
-				return scalar(&members[len(members)-1], parseRouterName)(node)
+				return scalar(&members[len(members)-1], parseMember)(node)
 			}),
 			"points":  whole(&t.Ring.Points, 1, placement.MaxPoints),
 			"timeout": scalar(&t.Ring.Timeout, yamlfile.Duration(time.Millisecond, time.Hour)),
@@ -57,6 +59,15 @@ func (s *Settings) setCache(node *yamlfile.Node) error {
 	return nil
 }
 
+// ParseCacheBytes reads a cache's cap in bytes.
+func ParseCacheBytes(text string) (int64, error) {
+	size, err := yamlfile.Storage(text, maxCacheBytes)
+	if err != nil || size == 0 {
+		return 0, errors.New("expected from 1B to 1024TiB, with a unit, such as 256MiB; a cache of size 0 is none")
+	}
+	return size, nil
+}
+
 func completeRing(p *placement.Config, members []string) (err error) {
 	if members != nil {
 		if p.Router == "" {
@@ -69,7 +80,7 @@ func completeRing(p *placement.Config, members []string) (err error) {
 	return p.Check()
 }
 
-func parseRouterName(text string) (string, error) {
+func parseMember(text string) (string, error) {
 	if text == "" {
 		return "", errors.New("a router needs a name")
 	}

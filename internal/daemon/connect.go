@@ -158,7 +158,7 @@ func (c *Outgoing) run() {
 
 // connect serves one connection, and returns how long it lasted and why it ended.
 func (c *Outgoing) connect() (time.Duration, error) {
-	conn, err := c.address.dial(c.ctx)
+	conn, err := c.dial()
 	if err != nil {
 		return 0, err
 	}
@@ -169,6 +169,13 @@ func (c *Outgoing) connect() (time.Duration, error) {
 	start := time.Now()
 	err = c.driver.serve(conn, c.endpoint, c)
 	return time.Since(start), err
+}
+
+func (c *Outgoing) dial() (net.Conn, error) {
+	if c.address.network == tlsScheme {
+		return c.driver.dialTLS(c.ctx, c.address)
+	}
+	return c.address.dial(c.ctx)
 }
 
 func (a address) dial(ctx context.Context) (net.Conn, error) {
@@ -241,6 +248,11 @@ func (d *Driver) attach(f *face, conn net.Conn, endpoint Endpoint) (read func(*f
 	if upgraded, ok := conn.(*webConn); ok {
 		t := &webSocket{driver: d, conn: upgraded}
 		f.transport = t
+		return t.serve, nil
+	}
+	if secured, ok := conn.(tlsConn); ok {
+		t := &stream{driver: d, socket: tlsSocket{secured, d.buffers}, conn: conn}
+		f.transport, f.authenticated = t, true
 		return t.serve, nil
 	}
 	socket, err := newSocket(conn, d.buffers)

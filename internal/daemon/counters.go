@@ -11,18 +11,21 @@ type Counters struct {
 	BytesIn, BytesOut     uint64
 
 	// Malformed and Oversized count what arrived and was dropped.
-	Malformed, Oversized uint64
+	Malformed, Oversized uint64 `metric:"drop"`
 	// QueueDrops counts packets for a peer that did not take them fast enough.
-	QueueDrops uint64
+	QueueDrops uint64 `metric:"drop"`
 	// Unsendable counts packets for a face that had closed, and those too large
 	// with their link headers.
-	Unsendable uint64
+	Unsendable uint64 `metric:"drop"`
 	// LinkDrops counts packets that an emulated link lost or had no room for.
-	LinkDrops uint64
+	LinkDrops uint64 `metric:"drop"`
 
-	FacesOpened, FacesClosed, FacesRefused uint64
+	FacesOpened, FacesClosed uint64
+	FacesRefused             uint64 `metric:"drop"`
+	// HandshakesFailed counts the peers on tls:// links that did not authenticate.
+	HandshakesFailed uint64 `metric:"drop"`
 	// PagesRefused counts requests for a WebSocket from pages that may not have one.
-	PagesRefused uint64
+	PagesRefused uint64 `metric:"drop"`
 }
 
 // Counters returns the totals so far.

@@ -54,6 +54,8 @@ type Options struct {
 	QueueBytes int
 	// UDPIdle is how long a UDP face that a peer opened outlives its last datagram.
 	UDPIdle time.Duration
+	// TLS is what tls:// links need. A Router that has it takes promises only from those and from local faces.
+	TLS Credentials
 	// MaxBackoff is the longest pause before an outgoing face is dialled again.
 	MaxBackoff time.Duration
 	// WebOrigins lists, as ParseWebOrigin gives them, the pages that may open a

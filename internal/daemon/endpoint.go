@@ -24,7 +24,7 @@ const (
 
 // Endpoint is a place to listen or to connect to, with the settings of the faces made there.
 type Endpoint struct {
-	// URI is unix:///path, tcp://host:port, udp://host:port or ws://host:port.
+	// URI is unix:///path, tcp://host:port, udp://host:port, tls://host:port or ws://host:port.
 	URI string
 	// NonLocal makes Unix and loopback TCP faces count as links to other hosts.
 	NonLocal bool
@@ -69,11 +69,14 @@ func parseAddress(uri string) (address, error) {
 	case scheme == "tcp", scheme == "tcp4", scheme == "tcp6", scheme == "udp", scheme == "udp4", scheme == "udp6":
 		name, err := parseHostPort(strings.TrimSuffix(rest, "/"), defaultPort)
 		return address{scheme, name}, err
+	case scheme == tlsScheme:
+		name, err := parseHostPort(strings.TrimSuffix(rest, "/"), tlsPort)
+		return address{scheme, name}, err
 	case scheme == webSocketScheme:
 		name, err := parseHostPort(strings.TrimSuffix(rest, "/"), webSocketPort)
 		return address{scheme, name}, err
 	}
-	return address{}, errors.New("want unix:///path, tcp://host:port, udp://host:port or ws://host:port")
+	return address{}, errors.New("want unix:///path, tcp://host:port, udp://host:port, tls://host:port or ws://host:port")
 }
 
 func parseSocketPath(path string) (address, error) {

@@ -30,6 +30,9 @@ type face struct {
 	traffic     nfdmgmt.Traffic
 	touched     bool
 	closed      bool
+
+	// authenticated is whether the peer has shown a certificate from the CA.
+	authenticated bool
 }
 
 // openFace gives a face its id and tells the node, or reports that there is no room.

@@ -25,6 +25,8 @@ func (d *Driver) Listen(endpoint Endpoint) (string, error) {
 		listen = d.listenUDP
 	} else if a.network == webSocketScheme {
 		listen = d.listenWebSocket
+	} else if a.network == tlsScheme {
+		listen = d.listenTLS
 	}
 	bound, err := listen(a, endpoint)
 	if err != nil {
@@ -52,7 +54,8 @@ func (d *Driver) listenStream(a address, endpoint Endpoint) (net.Addr, error) {
 	if err != nil {
 		return nil, err
 	}
-	return listener.Addr(), d.startListener(listener, func() { d.accept(listener, endpoint) })
+	serve := func(conn net.Conn) { _ = d.serve(conn, endpoint, nil) } // closing a face logs the cause
+	return listener.Addr(), d.startListener(listener, func() { d.accept(listener, endpoint, serve) })
 }
 
 func (d *Driver) listenWebSocket(a address, endpoint Endpoint) (net.Addr, error) {
@@ -89,7 +92,7 @@ func (d *Driver) startListener(listener io.Closer, serve func()) error {
 	return nil
 }
 
-func (d *Driver) accept(listener net.Listener, endpoint Endpoint) {
+func (d *Driver) accept(listener net.Listener, endpoint Endpoint, serve func(net.Conn)) {
 	for {
 		conn, err := listener.Accept()
 		if errors.Is(err, net.ErrClosed) {
@@ -100,7 +103,7 @@ func (d *Driver) accept(listener net.Listener, endpoint Endpoint) {
 			sleep(d.ctx, retryPause)
 			continue
 		}
-		d.workers.Go(func() { _ = d.serve(conn, endpoint, nil) }) // closing a face logs the cause
+		d.workers.Go(func() { serve(conn) })
 	}
 }
 

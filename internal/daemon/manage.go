@@ -93,6 +93,8 @@ func (h *managementHost) Faces() []nfdmgmt.Face {
 	return faces
 }
 
+func (h *managementHost) Report() []byte { return h.statusJSON() }
+
 func (h *managementHost) Channels() (uris []string) {
 	for _, a := range h.channels {
 		uris = append(uris, a.canonical())
@@ -128,7 +130,8 @@ func (h *managementHost) resizeCache(packets int, bytes int64) error {
 }
 
 func (h *managementHost) CreateFace(wanted nfdmgmt.Face, done func(nfdmgmt.Face, error, *ndn.Outbox)) {
-	c, err := new(createdFace), error(nil)
+	var err error
+	c := new(createdFace)
 	switch {
 	case h.created[wanted.URI] != nil:
 		err = errBeingMade

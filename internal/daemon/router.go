@@ -64,12 +64,21 @@ type Router struct {
 	// Bound holds the URI of each listener, in the configuration's order.
 	Bound []string
 
-	node *managedRouter
+	node    *managedRouter
+	started time.Duration
+	// applied is the configuration of the start, or of the last reload.
+	applied    RouterConfig
+	listening  []openListener
+	neighbours []*dialled
 }
 
 // StartRouter opens a router's listeners and starts to dial its neighbours.
 func StartRouter(config RouterConfig) (*Router, error) {
 	config.Core.Seed = cmp.Or(config.Core.Seed, rand.Uint64())
+	if err := config.CheckCredentials(); err != nil {
+		return nil, err
+	}
+	config.Core.AuthenticatedLinks = config.Options.TLS != Credentials{}
 	pool := new(ndn.Pool)
 	core, err := router.New(config.Core, pool)
 	if err != nil {
@@ -82,7 +91,7 @@ func StartRouter(config RouterConfig) (*Router, error) {
 	}
 	host := &managementHost{core: config.Core, created: map[string]*createdFace{}}
 	node := &managedRouter{core: core, management: nfdmgmt.NewServer(managementConfig(config), core, host, pool), host: host, onRoutes: config.OnRoutes}
-	r := &Router{Driver: New(node, pool, config.Options), node: node}
+	r := &Router{Driver: New(node, pool, config.Options), node: node, started: Now(), applied: config}
 	host.Router = r
 	if err := r.open(config); err != nil {
 		r.Driver.Close()
@@ -92,12 +101,8 @@ func StartRouter(config RouterConfig) (*Router, error) {
 }
 
 func (r *Router) open(config RouterConfig) error {
-	for _, endpoint := range config.Listen {
-		uri, err := r.Listen(endpoint)
-		if err != nil {
-			return err
-		}
-		r.Bound = append(r.Bound, uri)
+	if err := r.setListeners(config.Listen); err != nil {
+		return err
 	}
 	for _, neighbour := range config.Connect {
 		if err := r.AddNeighbour(neighbour); err != nil {
@@ -108,15 +113,9 @@ func (r *Router) open(config RouterConfig) error {
 }
 
 // AddNeighbour starts to dial one more neighbour.
-func (r *Router) AddNeighbour(neighbour Neighbour) error {
-	return r.Connect(neighbour.Endpoint, func(_ time.Duration, face ndn.FaceID, _ *ndn.Outbox) {
-		r.node.core.MarkNeighbour(face)
-		for _, route := range neighbour.Routes {
-			if err := r.node.management.AddStaticRoute(route.Prefix, face, route.Cost); err != nil {
-				r.log.Error("cannot add a route", "prefix", route.Prefix, "uri", neighbour.URI, "error", err)
-			}
-		}
-	})
+func (r *Router) AddNeighbour(neighbour Neighbour) (err error) {
+	r.Do(func(time.Duration, *ndn.Outbox) { err = r.dialNeighbour(neighbour) })
+	return err
 }
 
 // AddRoute adds a static route by way of a face, such as one that a peer opened.
@@ -162,6 +161,9 @@ func (m *managedRouter) showRoutes() {
 func (m *managedRouter) FaceUp(now time.Duration, face ndn.FaceID, local bool, out *ndn.Outbox) {
 	m.management.FaceUp(face, local)
 	m.core.FaceUp(now, face, local, out)
+	if m.host.faces[face].authenticated {
+		m.core.MarkAuthenticated(face)
+	}
 }
 
 func (m *managedRouter) FaceDown(now time.Duration, face ndn.FaceID, out *ndn.Outbox) {

@@ -12,11 +12,17 @@ import (
 // the peer starts on a long answer while the rest is made.
 const flushSize = bufferSize - ndn.MaxPacketSize
 
-// stream is the transport of a Unix or TCP face.
+// streamSocket is a socket, or its like over TLS.
+type streamSocket interface {
+	read(prefix []byte) ([]byte, error)
+	tryWrite(b []byte) int
+}
+
+// stream is the transport of a Unix, TCP or TLS face.
 type stream struct {
 	driver *Driver
 	conn   net.Conn
-	socket *socket
+	socket streamSocket
 
 	// Guarded by the driver's lock.
 	queue    []byte

@@ -41,7 +41,7 @@ func TestTrustIsReadFromAFile(t *testing.T) {
 		if fault == "" && (err != nil || got.Core.Mobility.Scheme != "t-move" || !reflect.DeepEqual(got.Core.Trust, want)) {
 			t.Errorf("%q: got %+v, %v", text, got.Core, err)
 		}
-		if fault != "" && (err == nil || !strings.Contains(err.Error(), "router.yaml:3: ") || !strings.Contains(err.Error(), fault)) {
+		if fault != "" && (err == nil || !strings.Contains(err.Error(), "router.yaml:3:9: ") || !strings.Contains(err.Error(), fault)) {
 			t.Errorf("%q: got %v, want %q", text, err, fault)
 		}
 	}

@@ -48,7 +48,8 @@ type scheme interface {
 // Counters is what an agent has ignored, and the state it holds.
 type Counters struct {
 	// Forged counts statements that were unsigned, malformed or not the owner's, and Stale the repeated and older ones.
-	Forged, Stale uint64
+	Forged uint64 `metric:"drop"`
+	Stale  uint64
 	// Moved is the prefixes with a moved route, Copies the routes to pushed copies,
 	// and Waiting the packets that await an acknowledgement or a push.
 	Moved, Copies, Waiting int
@@ -70,6 +71,9 @@ type Agent struct {
 	due      time.Duration
 	counters Counters
 }
+
+// SetTrust changes whose statements are taken from now on.
+func (a *Agent) SetTrust(trust ndn.Trust) { a.trust = trust }
 
 // NewAgent makes a router's agent for config's scheme. It follows the owners in trust, and nobody else.
 func NewAgent(config Config, trust ndn.Trust, router Router) (*Agent, error) {

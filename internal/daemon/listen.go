@@ -21,11 +21,12 @@ func (d *Driver) Listen(endpoint Endpoint) (string, error) {
 		return "", err
 	}
 	listen := d.listenStream
-	if a.isDatagram() {
+	switch {
+	case a.isDatagram():
 		listen = d.listenUDP
-	} else if a.network == webSocketScheme {
+	case a.network == webSocketScheme:
 		listen = d.listenWebSocket
-	} else if a.network == tlsScheme {
+	case a.network == tlsScheme:
 		listen = d.listenTLS
 	}
 	bound, err := listen(a, endpoint)

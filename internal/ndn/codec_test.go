@@ -248,7 +248,8 @@ func TestLargestContentLeavesRoomForAName(t *testing.T) {
 	name := Name(nil).Append(ComponentGeneric, make([]byte, 900-4))
 	signer := NewEd25519Signer(Name(nil).Append(ComponentGeneric, make([]byte, 100-2)), testKey)
 	final := NumberComponent(ComponentSegment, 1<<40)
-	p := mustDecode(t, &pool, AppendData(nil, DataFields{name, ContentNack, MaxPeriod, &final, make([]byte, MaxContentSize)}, signer))
+	fields := DataFields{Name: name, ContentType: ContentNack, Freshness: MaxPeriod, FinalBlock: &final, Content: make([]byte, MaxContentSize)}
+	p := mustDecode(t, &pool, AppendData(nil, fields, signer))
 	p.Token.size, p.NoCache = MaxTokenSize, true
 	p.Header = Header{
 		Promise: Subscribed, Op: OpPush, Flags: 0xffff, Hops: 1, Have: 1 << 40, Detail: make([]byte, MaxDetailSize),

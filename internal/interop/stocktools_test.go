@@ -58,8 +58,8 @@ func (h stockHost) expect(t *testing.T, want []byte, args ...string) {
 	}
 }
 
-// start leaves a program running, and returns the path of its log.
-func (h stockHost) start(t *testing.T, input []byte, args ...string) string {
+// start leaves a program running.
+func (h stockHost) start(t *testing.T, input []byte, args ...string) {
 	t.Helper()
 	log, err := os.Create(filepath.Join(h.home, args[0]+".log"))
 	must(t, err)
@@ -72,17 +72,15 @@ func (h stockHost) start(t *testing.T, input []byte, args ...string) string {
 	cmd := h.command(t, args...)
 	cmd.Stdin, cmd.Stdout, cmd.Stderr = bytes.NewReader(input), log, log
 	must(t, cmd.Start())
-	return log.Name()
 }
 
 // await repeats a consumer until its producer has registered.
-func (h stockHost) await(t *testing.T, args ...string) (stdout []byte) {
+func (h stockHost) await(t *testing.T, args ...string) {
 	t.Helper()
-	retry(t, func() (err error) {
-		stdout, err = h.run(t, args...)
+	retry(t, func() error {
+		_, err := h.run(t, args...)
 		return err
 	})
-	return stdout
 }
 
 func forEachClientTransport(t *testing.T, test func(t *testing.T, forwarder string)) {

@@ -109,7 +109,7 @@ func TestNfdcManagesTheCache(t *testing.T) {
 	must(t, err)
 	o.does("cs info", "nEntries=[5-9]\n")
 	o.does("cs config capacity 3 admit off", "cs-config-updated capacity=3 admit=off serve=on")
-	o.does("cs erase "+prefix+" count 1", "cs-erased prefix="+prefix+" count=1 has-more=no")
+	o.does("cs erase "+prefix+" count 1", "cs-erased prefix="+prefix+" count=1\n")
 	o.does("cs info", "capacity=3\n.*admit=off\n.*nEntries=2\n")
-	o.does("cs erase /", "count=2 ")
+	o.does("cs erase /", "count=2\n")
 }

@@ -22,6 +22,10 @@ type Options struct {
 	Wire bool
 	// Progress, if set, hears now and then how many requests have begun, warm-up included.
 	Progress func(requestsDone int)
+	// Details, if set, is filled in by a run that succeeds.
+	Details *metrics.Details
+	// Warmup, likewise, gets the verdict on the warm-up.
+	Warmup *metrics.Warmup
 }
 
 // Check reports why a scenario cannot be run with these options, if it cannot.

@@ -20,28 +20,37 @@ func (b batch) String() string {
 }
 
 func (s *Sweep) arrayBatch(shards []int, of int, cluster string) batch {
-	own := []string{"--job-name=freshet", "--array=" + Ranges(shards) + s.Options.throttle, "--output=" + Folder + "/shard-%a-%A.log"}
+	own := []string{"--job-name=freshet", "--array=" + Ranges(shards) + s.Options.throttle, s.output("shard", "-%a-%A")}
 	command := fmt.Sprintf(`%s --shard "$SLURM_ARRAY_TASK_ID/%d" --jobs "${SLURM_CPUS_ON_NODE:-1}"`, Quote(s.Shard...), of)
 	return s.batch(own, s.Options.words, cluster, command)
 }
 
 // mergeBatch waits with afterany, so that it also runs, and names what is missing, after a task has failed.
 func (s *Sweep) mergeBatch(after []string, cluster string) batch {
-	own := []string{"--job-name=freshet-merge", "--output=" + Folder + "/merge-%j.log"}
+	own := []string{"--job-name=freshet-merge", s.output("merge", "-%j")}
 	if len(after) > 0 {
 		own = append(own, "--dependency=afterany:"+strings.Join(after, ":"))
 	}
 	return s.batch(own, without(s.Options.words, arrayOnly...), cluster, Quote(s.Merge...))
 }
 
-// batch keeps the folder's name out of the logs' patterns, where % and \ are special, by making them relative.
-// The user's options come last, so that one that lacks its value cannot swallow one of ours.
+// output is the option that names a log. The path is absolute because Slurm would expand the
+// working directory's name too. A backslash turns all patterns off, so that jobs then share a log.
+func (s *Sweep) output(name, pattern string) string {
+	path := s.Dir + "/" + Folder + "/" + name
+	if strings.Contains(path, `\`) {
+		return "--output=" + strings.ReplaceAll(path, `\`, `\\`) + ".log"
+	}
+	return "--output=" + strings.ReplaceAll(path, "%", "%%") + pattern + ".log"
+}
+
+// batch puts the user's options last, so that one that lacks its value cannot swallow one of ours.
 func (s *Sweep) batch(own, users []string, cluster, command string) batch {
 	if cluster != "" {
 		own, users = append(own, "--clusters="+cluster), without(users, "clusters")
 	}
 	return batch{
-		options: slices.Concat([]string{"--parsable", "--chdir=" + s.Dir}, own, users),
+		options: slices.Concat([]string{"--parsable", "--open-mode=append", "--chdir=" + s.Dir}, own, users),
 		script:  "#!/bin/bash\nexec " + command + "\n",
 	}
 }

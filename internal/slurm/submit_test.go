@@ -78,7 +78,8 @@ func (b *bench) submit(fault string, want ...string) {
 		if err != nil {
 			break
 		}
-		got = append(got, strings.TrimPrefix(strings.TrimSpace(string(text)), "--parsable --chdir="+b.Dir+" "))
+		options := strings.ReplaceAll(strings.TrimSpace(string(text)), b.Dir+"/", "")
+		got = append(got, strings.TrimPrefix(options, "--parsable --open-mode=append --chdir="+b.Dir+" "))
 	}
 	if !slices.Equal(got, want) {
 		b.Fatalf("submitted\n%q\nwant\n%q", got, want)
@@ -181,5 +182,16 @@ func TestTextStaysTextInTheScript(t *testing.T) {
 	output, err := cmd.Output()
 	if want := strings.Join(append(words, "--shard", "3/9", "--jobs", "6", ""), "\x00"); err != nil || string(output) != want {
 		t.Errorf("got %q, %v; want %q", output, err, want)
+	}
+}
+
+func TestTextStaysTextInALogsName(t *testing.T) {
+	for dir, want := range map[string]string{
+		"/a%j/100%": "--output=/a%%j/100%%/slurm/merge-%j.log",
+		`/a\%j`:     `--output=/a\\%j/slurm/merge.log`,
+	} {
+		if got := (&Sweep{Dir: dir}).output("merge", "-%j"); got != want {
+			t.Errorf("got %s, want %s", got, want)
+		}
 	}
 }

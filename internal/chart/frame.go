@@ -1,9 +1,6 @@
 package chart
 
-import (
-	"slices"
-	"strings"
-)
+import "slices"
 
 const (
 	plotHeight = 122
@@ -28,7 +25,7 @@ func (f Figure) draw() (*scene, error) {
 		return nil, err
 	}
 	p := &plot{Figure: f, scene: &scene{title: f.Title, width: f.naturalWidth()}}
-	p.area.top = p.drawLegend(f.legend()) + smallType/2
+	p.area.top = p.drawLegend(f.styleLegend(), p.drawLegend(f.seriesLegend(), padding)) + smallType/2
 	p.area.bottom, p.area.right = p.area.top+plotHeight, p.width-padding
 	p.drawYAxis()
 	var bottom float64
@@ -133,8 +130,8 @@ func (p *plot) groupWidth() float64 { return (p.area.right - p.area.left) / floa
 func (p *plot) drawCategories() (bottom float64) {
 	const longestUpright = 80
 	room, top := p.groupWidth()-3, p.area.bottom+tickGap
-	upright := room < longestUpright/2 && slices.ContainsFunc(p.Categories, func(name string) bool {
-		return !slices.Equal(words(name), words(strings.Join(wrap(name, smallType, room), " ")))
+	upright := room < 2*smallType || room < longestUpright && slices.ContainsFunc(p.Categories, func(name string) bool {
+		return widest(words(name), smallType) > room
 	})
 	for i, name := range p.Categories {
 		x := p.area.left + (float64(i)+0.5)*p.groupWidth()

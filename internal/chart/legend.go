@@ -29,10 +29,8 @@ func barSample(l look) func(*scene, point) {
 	return func(s *scene, c point) { l.bar(s, box{c.x - 6, c.y - 3, c.x + 6, c.y + 3}) }
 }
 
-// legend names the series, and then tells model from measurement if both are there.
-func (f Figure) legend() (entries []entry) {
-	names := f.names()
-	for i, name := range names {
+func (f Figure) seriesLegend() (entries []entry) {
+	for i, name := range f.names() {
 		switch {
 		case name == "":
 		case f.hasBars():
@@ -41,23 +39,28 @@ func (f Figure) legend() (entries []entry) {
 			entries = append(entries, entry{name, lineSample(lookOf(i), true, f.has(name, Measured))})
 		}
 	}
-	plain := look{colour: midGrey}
+	return entries
+}
+
+// styleLegend tells model from measurement, if both are there.
+func (f Figure) styleLegend() []entry {
+	names, plain := f.names(), look{colour: midGrey}
 	if len(names) == 1 {
 		plain = lookOf(0)
 	}
 	switch {
 	case !slices.ContainsFunc(names, f.compares):
-		return entries
+		return nil
 	case f.hasBars():
-		return append(entries, entry{"model", modelDiamond})
+		return []entry{{"model", modelDiamond}}
 	}
-	return append(entries, entry{"measured (marks)", lineSample(plain, false, true)}, entry{"model (lines)", lineSample(plain, true, false)})
+	return []entry{{"measured (marks)", lineSample(plain, false, true)}, {"model (lines)", lineSample(plain, true, false)}}
 }
 
-// drawLegend sets the entries in columns, in a band of their own at the top, and returns its bottom.
-func (s *scene) drawLegend(entries []entry) float64 {
+// drawLegend sets the entries in columns, in a band of their own that starts at top, and returns its bottom.
+func (s *scene) drawLegend(entries []entry, top float64) float64 {
 	if len(entries) == 0 {
-		return padding
+		return top
 	}
 	room, column := s.width-2*padding, 0.0
 	texts := make([][]string, len(entries))
@@ -66,7 +69,7 @@ func (s *scene) drawLegend(entries []entry) float64 {
 		column = max(column, sampleWidth+sampleGap+widest(texts[i], smallType)+entryGap)
 	}
 	columns := min(len(entries), max(1, int((room+entryGap)/column)))
-	left, top, bottom := (s.width-float64(columns)*column+entryGap)/2, 0.0, float64(padding)
+	left, bottom := (s.width-float64(columns)*column+entryGap)/2, top
 	for i, e := range entries {
 		if i%columns == 0 {
 			top = bottom

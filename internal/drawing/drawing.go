@@ -41,9 +41,10 @@ type picture struct {
 
 // SVG returns an <svg> element, fit for a file of its own or for an HTML page.
 func SVG(g *topology.Graph, style Style) ([]byte, error) {
+	if err := checkSize(g); err != nil {
+		return nil, err
+	}
 	switch nodes, links := len(g.Nodes), len(g.Links); {
-	case nodes == 0 || nodes > MaxNodes || links > MaxLinks:
-		return nil, fmt.Errorf("cannot draw %d routers and %d links: a drawing has 1 to %d routers, and at most %d links", nodes, links, MaxNodes, MaxLinks)
 	case style.NodeColours != nil && len(style.NodeColours) != nodes:
 		return nil, fmt.Errorf("%d colours for %d routers", len(style.NodeColours), nodes)
 	case style.LinkWidths != nil && len(style.LinkWidths) != links:
@@ -52,10 +53,20 @@ func SVG(g *topology.Graph, style Style) ([]byte, error) {
 	return newPicture(g).render(style), nil
 }
 
+func checkSize(g *topology.Graph) error {
+	if nodes, links := len(g.Nodes), len(g.Links); nodes == 0 || nodes > MaxNodes || links > MaxLinks {
+		return fmt.Errorf("cannot draw %d routers and %d links: a drawing has 1 to %d routers, and at most %d links", nodes, links, MaxNodes, MaxLinks)
+	}
+	return nil
+}
+
 func newPicture(g *topology.Graph) *picture {
+	return pictureOfWidth(g, min(1400, 220*math.Sqrt(float64(len(g.Nodes)))))
+}
+
+func pictureOfWidth(g *topology.Graph, width float64) *picture {
 	nodes := float64(len(g.Nodes))
 	p := &picture{graph: g, at: arrange(g), radius: min(6, max(1.5, 60/math.Sqrt(nodes)))}
-	width := min(1400, 220*math.Sqrt(nodes))
 	fit(p.at, width, 0.7*width)
 	if len(g.Nodes) <= labelAll {
 		separate(p.at, 5*p.radius)

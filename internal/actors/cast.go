@@ -28,6 +28,11 @@ type Cast struct {
 	// Tally has the reads, the writes and what the origins sent since warm-up
 	// ended. The driver adds what only it can see: links and look-ups.
 	Tally metrics.Tally
+	// Settling has what the verdict on the warm-up needs from the reads.
+	Settling metrics.Settling
+	// Timeline and Ranks are nil unless KeepDetails was called. A trace's objects have no ranks.
+	Timeline *metrics.Timeline
+	Ranks    *metrics.Ranks
 	// OnCount, if set, is called as warm-up ends, just before the first counted request.
 	OnCount func()
 
@@ -44,6 +49,7 @@ type Cast struct {
 	// whereabouts is nil without mobility.
 	whereabouts *whereabouts
 
+	ranked      bool
 	counting    bool
 	first, last time.Duration
 }
@@ -55,6 +61,7 @@ func NewCast(s *scenario.Scenario, pool *ndn.Pool) (*Cast, error) {
 		return nil, err
 	}
 	c := &Cast{shift: s.Shift(), hierarchy: s.Hierarchy(), sizes: sizes{s.ObjectSizes(), map[uint64]statedSize{}}}
+	c.Settling = metrics.Settling{Requests: s.Requests, Steady: isSteady(s)}
 	if scheme.Chooses && s.Consistency.Popularity == scenario.Known && s.Consistency.Renew != consistency.Auto {
 		c.knownRenewed = s.Consistency.Renew
 	}

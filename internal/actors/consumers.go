@@ -45,6 +45,7 @@ type Consumers struct {
 type read struct {
 	// interest is retained while the read is open, and nil after.
 	interest   *ndn.Message
+	number     int64
 	token      uint64
 	face       ndn.FaceID
 	object     uint64
@@ -110,7 +111,7 @@ func (c *Consumers) Tick(now time.Duration, out *ndn.Outbox) {
 			c.byTimeout.Renew(h)
 			c.send(now, r, out)
 		} else {
-			c.fail(r.counted)
+			c.fail(r)
 			c.end(h)
 		}
 	}
@@ -126,8 +127,11 @@ func (c *Consumers) begin(now time.Duration, request workload.Event, out *ndn.Ou
 	if counted {
 		c.cast.countRequest(now)
 	}
+	if c.cast.Timeline != nil {
+		c.cast.Timeline.Begin(now, c.begun)
+	}
 	if c.byTimeout.Len() >= maxOpenReads {
-		c.fail(counted)
+		c.fail(&read{number: c.begun, object: request.Object, counted: counted, begun: now})
 		return
 	}
 	h := slab.Handle(len(c.reads))
@@ -147,6 +151,7 @@ func (c *Consumers) begin(now time.Duration, request workload.Event, out *ndn.Ou
 		interest: c.pool.NewInterest(c.name, ndn.InterestOptions{
 			CanBePrefix: true, MustBeFresh: true, Lifetime: max(c.settings.Timeout, time.Millisecond),
 		}),
+		number:        c.begun,
 		token:         uint64(c.begun)<<handleBits | uint64(h),
 		face:          ndn.FaceID(request.Consumer + 1),
 		object:        object,
@@ -180,20 +185,23 @@ func (c *Consumers) Receive(now time.Duration, _ ndn.FaceID, p *ndn.Packet, _ *n
 	if r.interest == nil || p.Token != ndn.NumberedToken(r.token) || !p.Subject.Equal(r.interest.Name) {
 		return
 	}
+	outcome := metrics.Outcome{Hit: p.Flags.Has(ndn.FromCache), Stale: p.Version < r.oldestAllowed}
+	c.conclude(r, outcome)
 	if r.counted {
 		c.cast.Tally.Read(metrics.Read{
-			Latency: now - r.begun, Hops: int(p.Hops), Hit: p.Flags.Has(ndn.FromCache), Stale: p.Version < r.oldestAllowed,
+			Latency: now - r.begun, Hops: int(p.Hops), Hit: outcome.Hit, Stale: outcome.Stale,
 			Size: p.Size, NotFound: p.ContentType == ndn.ContentNack,
 		})
-		if w := c.cast.whereabouts; w != nil && !p.Flags.Has(ndn.FromCache) {
+		if w := c.cast.whereabouts; w != nil && !outcome.Hit {
 			c.cast.Tally.Path(int(p.Hops), w.bestHops(r.face, r.object))
 		}
 	}
 	c.end(h)
 }
 
-func (c *Consumers) fail(counted bool) {
-	if counted {
+func (c *Consumers) fail(r *read) {
+	c.conclude(r, metrics.Outcome{Failed: true})
+	if r.counted {
 		c.cast.Tally.FailedRead()
 	}
 }

@@ -193,9 +193,12 @@ func (o *Origin) Tick(now time.Duration, out *ndn.Outbox) {
 }
 
 func (o *Origin) countSent(sends []ndn.Send) {
-	if o.cast.counting {
-		for i := range sends {
+	for i := range sends {
+		if o.cast.counting {
 			o.cast.Tally.OriginSent(&sends[i].Packet)
+		}
+		if o.cast.Timeline != nil {
+			o.cast.Timeline.OriginSent(&sends[i].Packet)
 		}
 	}
 }

@@ -6,12 +6,14 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"os"
 	"os/signal"
 	"runtime"
 	"syscall"
 	"time"
 
+	"github.com/freshet-ndn/freshet/internal/actors"
 	"github.com/freshet-ndn/freshet/internal/daemon"
 	"github.com/freshet-ndn/freshet/internal/metrics"
 	"github.com/freshet-ndn/freshet/internal/mobility"
@@ -29,16 +31,19 @@ type order struct {
 
 // counts are the totals that only routers can see.
 type counts struct {
-	Lookups, Hits, LinkBytes     uint64
+	Router metrics.RouterCounts
+	Copies int
+	// Links holds what was sent on each, by its index in the topology.
+	Links                        map[int]metrics.Load
 	ControlPackets, ControlBytes uint64
 	// Turns holds those since the last answer.
 	Turns []turn
 }
 
+// add leaves out Links, in which two routers' entries are opposite directions.
 func (c *counts) add(more counts) {
-	c.Lookups += more.Lookups
-	c.Hits += more.Hits
-	c.LinkBytes += more.LinkBytes
+	c.Router = c.Router.Plus(more.Router)
+	c.Copies += more.Copies
 	c.ControlPackets += more.ControlPackets
 	c.ControlBytes += more.ControlBytes
 	c.Turns = append(c.Turns, more.Turns...)
@@ -93,6 +98,7 @@ type child struct {
 	// The rest is used inside the router's loop.
 	missing int
 	faces   map[string]ndn.FaceID // one of each port, by URI
+	links   map[ndn.FaceID]int
 	routes  routeWatch
 	sent    counts
 }
@@ -126,7 +132,8 @@ func (c *child) listen(plan *routerPlan) (err error) {
 	if err := os.Mkdir(plan.Folder, 0o700); err != nil {
 		return fmt.Errorf("cannot make a folder for sockets: %w", err)
 	}
-	*c = child{plan: plan, whole: make(chan struct{}), faces: map[string]ndn.FaceID{}}
+	*c = child{plan: plan, whole: make(chan struct{}), faces: map[string]ndn.FaceID{}, links: map[ndn.FaceID]int{}}
+	c.sent.Links = map[int]metrics.Load{}
 	c.routes = routeWatch{router: plan.Node, prefixes: plan.Producers, faces: make([]ndn.FaceID, len(plan.Producers)), peers: map[ndn.FaceID]int{}}
 	config := daemon.RouterConfig{
 		Core: plan.Core, Multicast: plan.multicastPrefixes(), OnRoutes: c.routes.look,
@@ -151,7 +158,7 @@ func (c *child) onFace(face ndn.FaceID, endpoint daemon.Endpoint) {
 	c.faces[endpoint.URI] = face
 	for _, p := range c.plan.Ports {
 		if p.IsLink && p.Endpoint.URI == endpoint.URI {
-			c.routes.peers[face] = p.Peer
+			c.routes.peers[face], c.links[face] = p.Peer, p.Link
 		}
 	}
 	if c.missing--; c.missing == 0 {
@@ -160,8 +167,10 @@ func (c *child) onFace(face ndn.FaceID, endpoint daemon.Endpoint) {
 }
 
 func (c *child) onSend(_ time.Duration, face ndn.FaceID, p *ndn.Packet, _ int) {
-	if _, isLink := c.routes.peers[face]; isLink {
-		c.sent.LinkBytes += uint64(metrics.WireCost(p))
+	if link, isLink := c.links[face]; isLink {
+		load := c.sent.Links[link]
+		load.Add(p)
+		c.sent.Links[link] = load
 	}
 	if mobility.IsControl(p) {
 		c.sent.ControlPackets++
@@ -194,9 +203,10 @@ func (c *child) join(ctx context.Context) error {
 
 func (c *child) counts() counts {
 	core := c.router.CoreCounters()
-	total := counts{Lookups: core.Lookups, Hits: core.Hits}
+	total := counts{Router: actors.CountsOf(core), Copies: core.Cached}
 	c.router.Do(func(time.Duration, *ndn.Outbox) {
 		total.add(c.sent)
+		total.Links = maps.Clone(c.sent.Links)
 		total.Turns, c.routes.turns = c.routes.turns, nil
 	})
 	return total

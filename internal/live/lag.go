@@ -35,6 +35,9 @@ func (l Lag) isTooMuch() bool { return float64(l.Late) > maxLateShare*float64(l.
 type Result struct {
 	Figures metrics.Figures
 	Lag     Lag
+	// Details lacks the columns on the size of the PIT.
+	Details metrics.Details
+	Warmup  metrics.Warmup
 }
 
 // Doubts lists the signs that the figures show the machine's limits and not the scenario's.

@@ -53,6 +53,7 @@ func Start(ctx context.Context, s *scenario.Scenario, command []string) (*Networ
 	if err != nil {
 		return nil, err
 	}
+	cast.KeepDetails(s)
 	n := &Network{scenario: s, stage: newStage(cast)}
 	n.broken, n.onExit = context.WithCancelCause(context.Background())
 	n.stage.air = newAir(s, n.stage, plans)
@@ -113,8 +114,8 @@ func (n *Network) whileWhole(ctx context.Context) (context.Context, func()) {
 	return ctx, func() { stop(); cancel(nil) }
 }
 
-// askAll gives every router an order at once, and sums their counts.
-func (n *Network) askAll(ctx context.Context, orderFor func(*process) order) (sum counts, err error) {
+// askAll gives every router an order at once, and returns their counts.
+func (n *Network) askAll(ctx context.Context, orderFor func(*process) order) ([]counts, error) {
 	answers := make([]counts, len(n.routers))
 	group, ctx := errgroup.WithContext(ctx)
 	for i, p := range n.routers {
@@ -123,15 +124,19 @@ func (n *Network) askAll(ctx context.Context, orderFor func(*process) order) (su
 			return err
 		})
 	}
-	err = group.Wait()
-	for _, a := range answers {
-		sum.add(a)
-	}
-	n.turns = append(n.turns, sum.Turns...)
-	return sum, err
+	err := group.Wait()
+	n.turns = append(n.turns, sum(answers).Turns...)
+	return answers, err
 }
 
-func (n *Network) count(ctx context.Context) (counts, error) {
+func sum(each []counts) (total counts) {
+	for _, c := range each {
+		total.add(c)
+	}
+	return total
+}
+
+func (n *Network) count(ctx context.Context) ([]counts, error) {
 	return n.askAll(ctx, func(*process) order { return order{} })
 }
 
@@ -151,7 +156,7 @@ func (n *Network) Play(ctx context.Context, progress func(requestsDone int)) (Re
 
 	poll := time.NewTicker(pollInterval)
 	defer poll.Stop()
-	var warmup counts
+	warmup := make([]counts, len(n.routers))
 	for done := false; !done || len(warm) > 0; {
 		var err error
 		select {
@@ -173,21 +178,25 @@ func (n *Network) Play(ctx context.Context, progress func(requestsDone int)) (Re
 	return n.result(ctx, warmup)
 }
 
-func (n *Network) result(ctx context.Context, warmup counts) (Result, error) {
-	end, err := n.count(ctx)
+func (n *Network) result(ctx context.Context, before []counts) (Result, error) {
+	after, err := n.count(ctx)
 	if err != nil {
 		return Result{}, err
 	}
-	tally, r := &n.stage.cast.Tally, Result{}
+	cast, warmup, end, r := n.stage.cast, sum(before), sum(after), Result{}
 	n.driver.Do(func(time.Duration, *ndn.Outbox) {
-		tally.Lookups, tally.LookupHits = end.Lookups-warmup.Lookups, end.Hits-warmup.Hits
+		cast.Tally.Routers = end.Router.Minus(warmup.Router)
 		n.stage.air.settle()
 		n.countOutages()
-		r = Result{n.stage.cast.Figures(), n.stage.lag}
+		r = Result{Figures: cast.Figures(), Lag: n.stage.lag, Warmup: cast.Settling.Verdict(warmup.Copies, end.Copies)}
+		r.Details.Ranks, r.Details.Timeline = cast.Ranks.Table(), cast.Timeline.Table()
 	})
 	f := &r.Figures
 	rate := func(total, before uint64) float64 { return metrics.Quotient(float64(total-before), f.DurationS) }
-	f.NetworkBytesPerS = rate(end.LinkBytes, warmup.LinkBytes)
+	r.Details.Routers, r.Details.Links = n.placeTables(before, after, f.DurationS)
+	for _, onLink := range r.Details.Links.Numbers("bytes_per_s") {
+		f.NetworkBytesPerS += onLink
+	}
 	f.ControlPacketsPerS += rate(end.ControlPackets, warmup.ControlPackets)
 	f.ControlBytesPerS += rate(end.ControlBytes, warmup.ControlBytes)
 	return r, nil

@@ -80,6 +80,8 @@ type port struct {
 	// IsLink is set if the router Peer is at the far end.
 	IsLink bool
 	Peer   int
+	// Link is its index among the topology's.
+	Link int
 	// Faces is how many the port has once the network is whole.
 	Faces  int
 	Routes []daemon.Route
@@ -159,7 +161,7 @@ func planLinks(s *scenario.Scenario, plans []routerPlan, configs []router.Config
 		for _, node := range []int{l.A, l.B} {
 			plans[node].Ports = append(plans[node].Ports, port{
 				Endpoint: daemon.Endpoint{URI: uri, NonLocal: true, Link: emulation(l, seeds.Uint64())},
-				Dial:     node == l.B, IsLink: true, Peer: l.A + l.B - node, Faces: 1, Routes: routes[linkEnd{i, node}],
+				Dial:     node == l.B, IsLink: true, Link: i, Peer: l.A + l.B - node, Faces: 1, Routes: routes[linkEnd{i, node}],
 			})
 		}
 	}

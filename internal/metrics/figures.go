@@ -24,6 +24,7 @@ type Figures struct {
 	RenewedObjects    uint64
 	ByteHitRatio      float64
 	NotFoundReads     uint64
+	PendingDropped    uint64
 
 	// The rest are zero without mobility.
 	Handovers, ConsumerHandovers         uint64
@@ -85,6 +86,7 @@ var Columns = []Column{
 	{Field{"renewed_objects", "", "", Count}, func(f *Figures) float64 { return float64(f.RenewedObjects) }},
 	{Field{"byte_hit_ratio", "", "", Ratio}, func(f *Figures) float64 { return f.ByteHitRatio }},
 	{Field{"not_found_reads", "", "", Count}, func(f *Figures) float64 { return float64(f.NotFoundReads) }},
+	{Field{"pending_dropped", "", "", Count}, func(f *Figures) float64 { return float64(f.PendingDropped) }},
 }
 
 // Exact prints a figure for programs: the shortest decimal that reads back as

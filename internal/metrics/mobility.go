@@ -28,7 +28,7 @@ type mobilityTally struct {
 	handovers, consumerHandovers, lost uint64
 	outages                            histogram
 	hopsTaken, hopsNeeded              uint64
-	control                            traffic
+	control                            Load
 }
 
 // Handover counts a node that lost its link.
@@ -53,7 +53,7 @@ func (t *Tally) Path(taken, needed int) {
 }
 
 // ControlCarried counts a mobility scheme's packet on any link.
-func (t *Tally) ControlCarried(p *ndn.Packet) { t.mobility.control.add(p) }
+func (t *Tally) ControlCarried(p *ndn.Packet) { t.mobility.control.Add(p) }
 
 func (m *mobilityTally) fill(f *Figures) {
 	const millisecond = float64(time.Millisecond)
@@ -61,6 +61,6 @@ func (m *mobilityTally) fill(f *Figures) {
 	f.HandoverMsMean = Quotient(m.outages.sum, float64(m.outages.count)) / millisecond
 	f.HandoverMsP99 = float64(m.outages.percentile(99)) / millisecond
 	f.PathStretch = Quotient(float64(m.hopsTaken), float64(m.hopsNeeded))
-	f.ControlPacketsPerS = Quotient(float64(m.control.packets), f.DurationS)
-	f.ControlBytesPerS = Quotient(float64(m.control.bytes), f.DurationS)
+	f.ControlPacketsPerS = Quotient(float64(m.control.Packets), f.DurationS)
+	f.ControlBytesPerS = Quotient(float64(m.control.Bytes), f.DurationS)
 }

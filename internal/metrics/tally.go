@@ -30,22 +30,15 @@ type Read struct {
 // Tally gathers the events after warm-up, in constant memory. The zero value is
 // ready. It belongs to one goroutine at a time, and keeps no packet it is shown.
 type Tally struct {
-	// Lookups and LookupHits are summed over the caches of all routers.
-	Lookups, LookupHits uint64
+	// Routers is summed over all of them.
+	Routers RouterCounts
 
 	reads, writes             histogram
 	failed, hits, stale, hops uint64
 	bytes, hitBytes, notFound uint64
 	originObjects             uint64
-	origin, extra, network    traffic
+	origin, extra, network    Load
 	mobility                  mobilityTally
-}
-
-type traffic struct{ packets, bytes uint64 }
-
-func (t *traffic) add(p *ndn.Packet) {
-	t.packets++
-	t.bytes += uint64(WireCost(p))
 }
 
 // Read counts a read that was answered.
@@ -73,17 +66,17 @@ func (t *Tally) Write(latency time.Duration) { t.writes.add(latency) }
 
 // OriginSent counts a packet that an origin sent.
 func (t *Tally) OriginSent(p *ndn.Packet) {
-	t.origin.add(p)
+	t.origin.Add(p)
 	if isFullObject(p) {
 		t.originObjects++
 	}
 	if p.Op != ndn.OpNone || p.Kind == ndn.Signal {
-		t.extra.add(p)
+		t.extra.Add(p)
 	}
 }
 
 // LinkCarried counts a packet on a link between two routers.
-func (t *Tally) LinkCarried(p *ndn.Packet) { t.network.add(p) }
+func (t *Tally) LinkCarried(p *ndn.Packet) { t.network.Add(p) }
 
 // WireCost is the bytes that a packet counts as: a full object its content's
 // size, and anything else 64. Names and signatures thus sway no comparison.
@@ -110,21 +103,22 @@ func (t *Tally) Figures(span time.Duration) Figures {
 		Requests:          requests,
 		FailedReads:       t.failed,
 		HitRatio:          share(t.hits, requests),
-		LookupHitRatio:    share(t.LookupHits, t.Lookups),
+		LookupHitRatio:    share(t.Routers.Hits, t.Routers.Lookups),
 		StaleReads:        t.stale,
 		OriginObjectsPerS: rate(t.originObjects),
-		OriginPacketsPerS: rate(t.origin.packets),
-		OriginBytesPerS:   rate(t.origin.bytes),
-		ExtraPacketShare:  share(t.extra.packets, t.origin.packets),
-		ExtraByteShare:    share(t.extra.bytes, t.origin.bytes),
+		OriginPacketsPerS: rate(t.origin.Packets),
+		OriginBytesPerS:   rate(t.origin.Bytes),
+		ExtraPacketShare:  share(t.extra.Packets, t.origin.Packets),
+		ExtraByteShare:    share(t.extra.Bytes, t.origin.Bytes),
 		LatencyMsMean:     Quotient(t.reads.sum, float64(t.reads.count)) / millisecond,
 		LatencyMsP99:      float64(t.reads.percentile(99)) / millisecond,
 		HopsMean:          share(t.hops, t.reads.count),
-		NetworkBytesPerS:  rate(t.network.bytes),
+		NetworkBytesPerS:  rate(t.network.Bytes),
 		WriteMsP99:        float64(t.writes.percentile(99)) / millisecond,
 		DurationS:         seconds,
 		ByteHitRatio:      share(t.hitBytes, t.bytes),
 		NotFoundReads:     t.notFound,
+		PendingDropped:    t.Routers.PendingDropped,
 	}
 	t.mobility.fill(&figures)
 	return figures

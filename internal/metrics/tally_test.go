@@ -38,7 +38,7 @@ func TestWhatEachPacketCountsAs(t *testing.T) {
 }
 
 func TestFigures(t *testing.T) {
-	tally := Tally{Lookups: 10, LookupHits: 2}
+	tally := Tally{Routers: RouterCounts{Lookups: 10, Hits: 2}}
 	tally.Read(Read{Hit: true})
 	tally.Read(Read{Latency: 4 * time.Millisecond, Hops: 1, Hit: true, Stale: true})
 	tally.Read(Read{Latency: 20 * time.Millisecond, Hops: 5})

@@ -32,6 +32,8 @@ type Port struct {
 	Link Link
 
 	closed bool
+	// load, if set, counts what is sent.
+	load *metrics.Load
 	// index is its place in Host.Ports.
 	index int
 	// departures holds, from index gone, when each packet that is waiting or being sent will have left.

@@ -219,6 +219,9 @@ func (n *Network) send(from *Port, p *ndn.Packet) {
 	if n.OnSend != nil {
 		n.OnSend(from.Host, from.Peer.Host, p)
 	}
+	if from.load != nil {
+		from.load.Add(p)
+	}
 	if n.Filter != nil && !n.Filter(from.Host, from.Peer.Host, p) {
 		return
 	}

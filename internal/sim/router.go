@@ -4,6 +4,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/freshet-ndn/freshet/internal/actors"
+	"github.com/freshet-ndn/freshet/internal/metrics"
 	"github.com/freshet-ndn/freshet/internal/mobility"
 	"github.com/freshet-ndn/freshet/internal/ndn"
 	"github.com/freshet-ndn/freshet/internal/router"
@@ -18,8 +20,10 @@ type Router struct {
 	config   router.Config
 	strategy router.Strategy
 	routes   []Route
-	// earlierLookups and earlierHits are what its former lives counted.
-	earlierLookups, earlierHits uint64
+	// earlier is what its former lives counted, and warmup what all had when counting began.
+	earlier, warmup metrics.RouterCounts
+	// pending is nil unless details are kept.
+	pending *pendingGauge
 	// onRoutes, if set, is called after anything that may have moved a route.
 	onRoutes func()
 }
@@ -50,18 +54,23 @@ func (r *Router) newCore() (err error) {
 
 // Restart starts the router afresh, with a new seed and the routes it had.
 func (r *Router) Restart() {
-	counters := r.Counters()
-	r.earlierLookups, r.earlierHits = r.earlierLookups+counters.Lookups, r.earlierHits+counters.Hits
+	r.earlier = r.total()
 	r.config.Seed = r.network.random.Uint64()
 	r.network.fail(r.newCore())
 	r.network.Restart(r.Host, r)
 }
+
+func (r *Router) total() metrics.RouterCounts { return r.earlier.Plus(actors.CountsOf(r.Counters())) }
+
+// counted is what the router has counted since warm-up.
+func (r *Router) counted() metrics.RouterCounts { return r.total().Minus(r.warmup) }
 
 // Receive handles a packet, which it borrows.
 func (r *Router) Receive(now time.Duration, face ndn.FaceID, p *ndn.Packet, out *ndn.Outbox) {
 	if r.Router.Receive(now, face, p, out); r.onRoutes != nil && mobility.IsControl(p) {
 		r.onRoutes()
 	}
+	r.gauge()
 }
 
 // Tick does what has come due.
@@ -69,6 +78,7 @@ func (r *Router) Tick(now time.Duration, out *ndn.Outbox) {
 	if r.Router.Tick(now, out); r.onRoutes != nil {
 		r.onRoutes()
 	}
+	r.gauge()
 }
 
 // FaceUp adds a face and the routes through it.
@@ -79,6 +89,12 @@ func (r *Router) FaceUp(now time.Duration, face ndn.FaceID, local bool, out *ndn
 			r.install(route)
 		}
 	}
+}
+
+// FaceDown drops a face.
+func (r *Router) FaceDown(now time.Duration, face ndn.FaceID, out *ndn.Outbox) {
+	r.Router.FaceDown(now, face, out)
+	r.gauge()
 }
 
 // Routes returns a copy of the router's routes.

@@ -65,6 +65,7 @@ func (w *world) strike(f scenario.Fault) {
 		w.injector.Pause(r.Host, r.Restart, span)
 	case scenario.Crash:
 		w.injector.Crash(r.Host, r.Restart, span)
+		r.gauge()
 	case scenario.Drift:
 		w.injector.Drift(r.Host, &r.Host.clock, f.Speed, span)
 	case scenario.OriginPause, scenario.OriginCrash, scenario.OriginDrift:

@@ -47,6 +47,9 @@ func Run(ctx context.Context, s *scenario.Scenario, o Options) (metrics.Figures,
 	}
 	defer w.cast.Close()
 	w.Wire = o.Wire
+	if o.Details != nil {
+		w.keepDetails()
+	}
 	for consumers := w.cast.Consumers; !consumers.IsDone(); {
 		for i := 0; i < eventsPerPoll && !consumers.IsDone(); i++ {
 			w.Step(ndn.Never)
@@ -58,10 +61,22 @@ func Run(ctx context.Context, s *scenario.Scenario, o Options) (metrics.Figures,
 			return metrics.Figures{}, err
 		}
 	}
+	return w.finish(o), w.cast.Err()
+}
+
+func (w *world) finish(o Options) metrics.Figures {
 	if w.air != nil {
 		w.air.endOutages(func(*outage) bool { return true })
 	}
-	lookups, hits := w.lookups()
-	w.cast.Tally.Lookups, w.cast.Tally.LookupHits = lookups-w.warmupLookups, hits-w.warmupHits
-	return w.cast.Figures(), w.cast.Err()
+	for _, r := range w.routers {
+		w.cast.Tally.Routers = w.cast.Tally.Routers.Plus(r.counted())
+	}
+	figures := w.cast.Figures()
+	if o.Details != nil {
+		*o.Details = w.details(figures.DurationS)
+	}
+	if o.Warmup != nil {
+		*o.Warmup = w.cast.Settling.Verdict(w.warmCopies, w.copies())
+	}
+	return figures
 }

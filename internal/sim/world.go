@@ -25,7 +25,8 @@ type world struct {
 	// air is nil without mobility.
 	air *air
 
-	warmupLookups, warmupHits uint64
+	// warmCopies is how many copies the caches held when counting began.
+	warmCopies int
 }
 
 // placedOrigin is an origin and its host. The host keeps true time, for the
@@ -119,7 +120,13 @@ func (w *world) portOn(link, node int) *Port {
 func (w *world) isRouter(h *Host) bool { return int(h.id) <= len(w.routers) }
 
 func (w *world) startCounting() {
-	w.warmupLookups, w.warmupHits = w.lookups()
+	w.warmCopies = w.copies()
+	for _, r := range w.routers {
+		r.warmup = r.total()
+	}
+	if w.cast.Timeline != nil {
+		w.forgetWarmup()
+	}
 	w.OnSend = func(from, to *Host, p *ndn.Packet) {
 		if w.isRouter(from) && w.isRouter(to) {
 			w.cast.Tally.LinkCarried(p)
@@ -130,10 +137,10 @@ func (w *world) startCounting() {
 	}
 }
 
-func (w *world) lookups() (lookups, hits uint64) {
+// copies is how many all caches hold.
+func (w *world) copies() (copies int) {
 	for _, r := range w.routers {
-		counters := r.Counters()
-		lookups, hits = lookups+r.earlierLookups+counters.Lookups, hits+r.earlierHits+counters.Hits
+		copies += r.Counters().Cached
 	}
-	return lookups, hits
+	return copies
 }

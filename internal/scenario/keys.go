@@ -82,6 +82,7 @@ var keys = slices.Concat([]*key{
 	define("cache.at", "all", routers(0, originsGroup, consumersGroup), func(s *Scenario) *Routers { return &s.Cache.At }),
 	define("cache.size", "100", cacheSizes, func(s *Scenario) *CacheSizes { return &s.Cache.Given }),
 	define("cache.total", noDefault, amount, func(s *Scenario) *Amount { return &s.Cache.Total }),
+	define("cache.pending", "65536", whole(1, 1<<30), func(s *Scenario) *int { return &s.Cache.Pending }),
 	derive("cache.replacement", defaultReplacement, oneOf(replacement.Names()...), func(s *Scenario) *string { return &s.Cache.Replacement }),
 	define("cache.placement", "everywhere", oneOf(placement.Names()...), func(s *Scenario) *string { return &s.Cache.Placement }),
 }, placementKeys(), []*key{
@@ -102,6 +103,7 @@ var keys = slices.Concat([]*key{
 	define("forwarding", BestRoute, oneOf(BestRoute, Multicast), func(s *Scenario) *string { return &s.Forwarding }),
 	define("warmup", "100000", whole[int64](0, maxRequests), func(s *Scenario) *int64 { return &s.Warmup }),
 	define("requests", "400000", whole[int64](1, maxRequests), func(s *Scenario) *int64 { return &s.Requests }),
+	define(repeatsKey, "1", whole(1, maxRepeats), func(s *Scenario) *int { return &s.Repeats }),
 })
 
 // defaultOrigin is Seattle, or else the first router, of the largest component.

@@ -30,13 +30,6 @@ type plan struct {
 	updates bool
 }
 
-// axis is a varied key.
-type axis struct {
-	key    *key
-	place  yamlfile.Place
-	values []*assignment
-}
-
 func newPlan(origin yamlfile.Place) (*plan, error) {
 	p := &plan{origin: origin, fixed: map[*key]*assignment{}}
 	for _, k := range keys {
@@ -88,7 +81,7 @@ func (p *plan) readFile(text string) error {
 			return err
 		}
 	}
-	return newWalker(p.vary).walk("", varied...)
+	return p.readVaried(varied...)
 }
 
 func statesConsistency(e yamlfile.Entry) bool {
@@ -134,13 +127,14 @@ func (p *plan) readFlags(sets, varies []string) error {
 		if err != nil {
 			return err
 		}
-		if err := newWalker(p.vary).walk("", e); err != nil {
+		if err := p.readVaried(e); err != nil {
 			return err
 		}
-		k := keyNamed(keyName(e.Key))
-		for _, name := range []string{k.name, k.section()} {
-			if other, ok := set[name]; ok {
-				return e.Key.Place.Errorf("contradicts %v", other)
+		for _, varied := range variedNames(e.Key) {
+			for _, name := range []string{varied, keyNamed(varied).section()} {
+				if other, ok := set[name]; ok {
+					return e.Key.Place.Errorf("contradicts %v", other)
+				}
 			}
 		}
 	}
@@ -187,41 +181,6 @@ func (p *plan) fixSection(name string, value *yamlfile.Node) error {
 		return value.Place.Errorf("%s is a section: expected its keys, as in {%s: ...}, found %v (it has %s)",
 			name, names[0], value, strings.Join(names, ", "))
 	}
-	return nil
-}
-
-// vary gives a key a list of values. A key that was varied keeps its position.
-func (p *plan) vary(name string, values *yamlfile.Node) error {
-	k := keyNamed(name)
-	switch {
-	case k == nil && values.Kind == yamlfile.Mapping:
-		return nil
-	case k == nil:
-		return values.Place.Errorf("%s is a section; vary one of its keys, such as %[1]s.%s", name, keysUnder(name + ".")[0])
-	case values.Kind != yamlfile.List:
-		return values.Place.Errorf("%s: expected a list of values to vary over, found %v", name, values)
-	case len(values.Items) == 0 || len(values.Items) > MaxPoints:
-		return values.Place.Errorf("%s: expected 1 to %d values to vary over, found %d", name, MaxPoints, len(values.Items))
-	}
-	x := axis{key: k, place: values.Place}
-	seen := map[string]bool{}
-	for _, item := range values.Items {
-		a, err := k.assign(item)
-		if err != nil {
-			return err
-		}
-		if seen[a.value.yaml] {
-			return item.Place.Errorf("%s: the value %.60s is listed twice", name, a.value)
-		}
-		seen[a.value.yaml] = true
-		x.values = append(x.values, a)
-	}
-	if i := slices.IndexFunc(p.axes, func(x axis) bool { return x.key == k }); i >= 0 {
-		p.axes[i] = x
-	} else {
-		p.axes = append(p.axes, x)
-	}
-	p.updates = p.updates || k.section() == updatesSection
 	return nil
 }
 

@@ -31,6 +31,7 @@ type Scenario struct {
 	Forwarding  string // BestRoute or Multicast
 	Warmup      int64  // requests before counting starts, over all consumers
 	Requests    int64  // requests counted, over all consumers
+	Repeats     int    // runs of each point of a sweep
 
 	// Graph is the network, every link with all its properties.
 	Graph *topology.Graph
@@ -120,6 +121,7 @@ type Cache struct {
 	Replacement string
 	Placement   string
 	Tuning      placement.Settings
+	Pending     int // the most entries in each router's PIT
 }
 
 // Consistency describes how copies are kept current.

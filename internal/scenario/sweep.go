@@ -40,14 +40,16 @@ type Sweep struct {
 	// DataDigest covers the text of its files of counts and intervals, and the records that it plays of its traces.
 	DataDigest []byte
 
-	axes   []axis
-	common settings // what all points agree on
+	dimensions []dimension
+	common     settings // what all points agree on
 }
 
-// Point is one run of a sweep.
+// Point is one combination of a sweep's varied values.
 type Point struct {
 	Values   []Value // of Sweep.Keys
 	Scenario *Scenario
+	// Runs has a scenario for each repeat: Scenario, and then the same with each next seed.
+	Runs []*Scenario
 }
 
 // Load reads a scenario from a built-in name or a path, applies the values of
@@ -119,26 +121,35 @@ func parse(file, text string, sets, varies []string) (*Sweep, error) {
 }
 
 func (p *plan) expand() (*Sweep, error) {
-	sweep, count := &Sweep{axes: p.axes}, 1
-	for _, x := range p.axes {
-		if count *= len(x.values); count > MaxPoints {
-			return nil, x.place.Errorf("varying %s as well makes %d points; the limit is %d", x.key.name, count, MaxPoints)
+	sweep, count := &Sweep{dimensions: p.dimensions()}, 1
+	for _, d := range sweep.dimensions {
+		if count *= len(d.steps); count > MaxPoints {
+			return nil, d.list.Place.Errorf("varying %s as well makes %d points; the limit is %d", d.name(), count, MaxPoints)
 		}
-		sweep.Keys = append(sweep.Keys, x.key.name)
+		sweep.Keys = append(sweep.Keys, d.keys...)
 	}
 	ns, data := &networks{bySource: map[string]*network{}}, newDataFiles()
 	for index := range count {
-		varied, values := make([]*assignment, len(p.axes)), make([]Value, len(p.axes))
+		var varied []*assignment
 		rest := index
-		for i, x := range slices.Backward(p.axes) {
-			varied[i], rest = x.values[rest%len(x.values)], rest/len(x.values)
-			values[i] = varied[i].value
+		for _, d := range slices.Backward(sweep.dimensions) {
+			varied, rest = slices.Concat(d.steps[rest%len(d.steps)], varied), rest/len(d.steps)
 		}
 		s, used, err := p.resolve(varied, ns, data)
 		if err != nil {
 			return nil, atPoint(err, varied)
 		}
-		sweep.Points = append(sweep.Points, Point{Values: values, Scenario: s})
+		if count*s.Repeats > MaxRuns {
+			return nil, used.blame(repeatsKey).Errorf("%d repeats of %d points make %d runs; the limit is %d", s.Repeats, count, count*s.Repeats, MaxRuns)
+		}
+		point := Point{Values: make([]Value, len(varied)), Scenario: s}
+		for i, a := range varied {
+			point.Values[i] = a.value
+		}
+		if point.Runs, err = p.repeat(s, used, varied, ns, data); err != nil {
+			return nil, atPoint(err, varied)
+		}
+		sweep.Points = append(sweep.Points, point)
 		if index == 0 {
 			sweep.common = used
 		}
@@ -181,15 +192,11 @@ func (s *Sweep) YAML() []byte {
 		}
 		out = fmt.Appendf(out, "  %s: %s\n", k.name[len(section)+1:], a.value.yaml)
 	}
-	if len(s.axes) > 0 {
+	if len(s.dimensions) > 0 {
 		out = fmt.Appendf(out, "%s:\n", varyKey)
 	}
-	for _, x := range s.axes {
-		values := make([]string, len(x.values))
-		for i, a := range x.values {
-			values[i] = a.value.yaml
-		}
-		out = fmt.Appendf(out, "  %s: [%s]\n", x.key.name, strings.Join(values, ", "))
+	for _, d := range s.dimensions {
+		out = fmt.Appendf(out, "  %s\n", d.yaml())
 	}
 	return out
 }

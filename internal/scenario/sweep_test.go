@@ -77,7 +77,7 @@ func TestFormat1(t *testing.T) {
 		Cache:       Cache{At: Routers{Names: []string{"007", "Oslo"}}, Given: CacheSizes{Each: Amount{Objects: 1000}}, Size: 1000, Replacement: "fifo", Placement: "everywhere", Tuning: placement.Defaults()},
 		Consistency: Consistency{Scheme: "ttl", Renew: 9, Popularity: Known, Lease: 2 * time.Second, TTL: 20 * time.Second, TableSize: 64, TableExpiry: 10 * time.Minute, Push: PushPath},
 		Faults:      Faults{Duration: time.Second, Kinds: FaultKinds()},
-		Forwarding:  Multicast, Warmup: 10, Requests: 20,
+		Forwarding:  Multicast, Warmup: 10, Requests: 20, Repeats: 1,
 		Graph: &topology.Graph{
 			Nodes: []topology.Node{{Name: "New York"}, {Name: "007"}, {Name: "Oslo"}},
 			Links: []topology.Link{

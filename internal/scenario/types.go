@@ -37,7 +37,9 @@ func decimal(low, high float64) decoder[float64] {
 }
 
 func duration(low, high time.Duration) decoder[time.Duration] {
-	return shownAs(yamlfile.Duration(low, high), func(_ time.Duration, text string) Value { return textValue(text) })
+	return shownAs(yamlfile.Duration(low, high), func(d time.Duration, text string) Value {
+		return measuredValue(text, float64(d)/float64(time.Second), "s")
+	})
 }
 
 // durationOrNever reads never as 0.
@@ -56,7 +58,7 @@ var (
 		if rate == 0 {
 			return textValue("unlimited")
 		}
-		return textValue(text)
+		return measuredValue(text, rate, "bps")
 	})
 )
 

@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"cmp"
 	"encoding/json"
 	"regexp"
 	"strconv"
@@ -14,6 +15,8 @@ type Value struct {
 	number bool
 	names  []string // not nil for a list
 	yaml   string   // reads back to the same setting from any folder
+	unit   string   // of amount, for a duration or a bandwidth
+	amount float64
 }
 
 func numberValue(text string) Value { return Value{text: text, number: true, yaml: text} }
@@ -40,6 +43,54 @@ func (v Value) MarshalJSON() ([]byte, error) {
 		return json.Marshal(v.names)
 	}
 	return json.Marshal(v.text)
+}
+
+// UnmarshalJSON reads what MarshalJSON gives.
+func (v *Value) UnmarshalJSON(data []byte) (err error) {
+	var (
+		text   string
+		names  []string
+		number json.Number
+	)
+	switch data[0] {
+	case '"':
+		err = json.Unmarshal(data, &text)
+		*v = textValue(text)
+	case '[':
+		err = json.Unmarshal(data, &names)
+		*v = listValue(names)
+	default:
+		err = json.Unmarshal(data, &number)
+		*v = numberValue(number.String())
+	}
+	return err
+}
+
+func measuredValue(text string, amount float64, unit string) Value {
+	v := textValue(text)
+	v.amount, v.unit = amount, unit
+	return v
+}
+
+// UnitOf returns "s" for a key that takes a duration, "bps" for one that takes a bandwidth, and otherwise "".
+func UnitOf(key string) string {
+	return cmp.Or(valueOf(key, "1s").unit, valueOf(key, "1Mbps").unit)
+}
+
+// InUnits gives a key's value as a number of UnitOf(key). `never` and `unlimited` have none.
+func InUnits(key string, v Value) (amount float64, ok bool) {
+	v = valueOf(key, v.text)
+	return v.amount, v.unit != ""
+}
+
+// valueOf is the zero Value if there is no such key, or it does not take the text.
+func valueOf(key, text string) Value {
+	if k := keyNamed(key); k != nil {
+		if a, err := k.assign(scalarNode(text)); err == nil {
+			return a.value
+		}
+	}
+	return Value{}
 }
 
 // mappingValue gathers a mapping, which results give as text.

@@ -91,7 +91,7 @@ func drawTopology(source string, g *topology.Graph, path string) error {
 			return usagef("--svg %s would overwrite the topology", path)
 		}
 	}
-	svg, err := drawing.SVG(g, drawing.Style{Title: filepath.Base(source)})
+	svg, err := drawing.SVG(g, filepath.Base(source))
 	if err != nil {
 		return usageError{err}
 	}

@@ -5,7 +5,6 @@ import (
 	"bytes"
 	"encoding/xml"
 	"fmt"
-	"image/color"
 	"math"
 	"strings"
 
@@ -18,19 +17,11 @@ const (
 	MaxLinks = 200_000
 )
 
-// Style is what a caller may choose. A nil slice leaves the default.
-type Style struct {
-	Title       string
-	NodeColours []color.RGBA // by node
-	LinkWidths  []float64    // by link, in pixels
-}
-
 const (
-	margin    = 16
-	inkColour = "#1b2733"
+	margin     = 16
+	inkColour  = "#1b2733"
+	nodeColour = "#1f6fb2"
 )
-
-var nodeColour = color.RGBA{R: 0x1f, G: 0x6f, B: 0xb2}
 
 type picture struct {
 	graph  *topology.Graph
@@ -40,17 +31,11 @@ type picture struct {
 }
 
 // SVG returns an <svg> element, fit for a file of its own or for an HTML page.
-func SVG(g *topology.Graph, style Style) ([]byte, error) {
+func SVG(g *topology.Graph, title string) ([]byte, error) {
 	if err := checkSize(g); err != nil {
 		return nil, err
 	}
-	switch nodes, links := len(g.Nodes), len(g.Links); {
-	case style.NodeColours != nil && len(style.NodeColours) != nodes:
-		return nil, fmt.Errorf("%d colours for %d routers", len(style.NodeColours), nodes)
-	case style.LinkWidths != nil && len(style.LinkWidths) != links:
-		return nil, fmt.Errorf("%d widths for %d links", len(style.LinkWidths), links)
-	}
-	return newPicture(g).render(style), nil
+	return newPicture(g).render(title), nil
 }
 
 func checkSize(g *topology.Graph) error {
@@ -85,27 +70,23 @@ func (p *picture) frame() box {
 	return boxAround(frame.centre(), frame.width()+2*margin, frame.height()+2*margin)
 }
 
-func (p *picture) render(style Style) []byte {
+func (p *picture) render(title string) []byte {
 	out, f := new(bytes.Buffer), p.frame()
 	fmt.Fprintf(out, `<svg xmlns="http://www.w3.org/2000/svg" role="img" width="%.0[3]f" height="%.0[4]f" viewBox="%.0[1]f %.0[2]f %.0[3]f %.0[4]f">`+"\n",
 		f.left, f.top, f.width(), f.height())
-	fmt.Fprintf(out, "<title>%s</title>\n", escape(style.Title))
+	fmt.Fprintf(out, "<title>%s</title>\n", escape(title))
 	fmt.Fprintf(out, `<rect x="%.0f" y="%.0f" width="%.0f" height="%.0f" fill="#fff"/>`+"\n", f.left, f.top, f.width(), f.height())
-	p.renderLinks(out, style.LinkWidths)
-	p.renderNodes(out, style.NodeColours)
+	p.renderLinks(out)
+	p.renderNodes(out)
 	p.renderLabels(out)
 	out.WriteString("</svg>\n")
 	return out.Bytes()
 }
 
-func (p *picture) renderLinks(out *bytes.Buffer, widths []float64) {
+func (p *picture) renderLinks(out *bytes.Buffer) {
 	fmt.Fprintf(out, `<g stroke="#9aa7b4" stroke-width="%.2f" stroke-linecap="round">`+"\n", p.radius/4)
-	for i, l := range p.graph.Links {
-		width := ""
-		if widths != nil {
-			width = fmt.Sprintf(` stroke-width="%.2f"`, widths[i])
-		}
-		line(out, p.at[l.A], p.at[l.B], width)
+	for _, l := range p.graph.Links {
+		line(out, p.at[l.A], p.at[l.B], "")
 	}
 	for _, l := range p.labels {
 		if l.leader {
@@ -120,15 +101,11 @@ func line(out *bytes.Buffer, from, to point, attributes string) {
 	fmt.Fprintf(out, `<line x1="%.1f" y1="%.1f" x2="%.1f" y2="%.1f"%s/>`+"\n", real(from), imag(from), real(to), imag(to), attributes)
 }
 
-func (p *picture) renderNodes(out *bytes.Buffer, colours []color.RGBA) {
+func (p *picture) renderNodes(out *bytes.Buffer) {
 	fmt.Fprintf(out, `<g stroke="%s" stroke-width="%.2f">`+"\n", inkColour, p.radius/8)
 	for n, at := range p.at {
-		c := nodeColour
-		if colours != nil {
-			c = colours[n]
-		}
-		fmt.Fprintf(out, `<circle cx="%.1f" cy="%.1f" r="%.1f" fill="#%02x%02x%02x"><title>%s</title></circle>`+"\n",
-			real(at), imag(at), p.radius, c.R, c.G, c.B, escape(p.graph.Nodes[n].Name))
+		fmt.Fprintf(out, `<circle cx="%.1f" cy="%.1f" r="%.1f" fill="%s"><title>%s</title></circle>`+"\n",
+			real(at), imag(at), p.radius, nodeColour, escape(p.graph.Nodes[n].Name))
 	}
 	out.WriteString("</g>\n")
 }

@@ -3,10 +3,8 @@ package drawing
 import (
 	"bytes"
 	"encoding/xml"
-	"image/color"
 	"math/cmplx"
 	"slices"
-	"strings"
 	"testing"
 
 	"github.com/freshet-ndn/freshet/internal/topology"
@@ -63,11 +61,11 @@ func TestLayoutUntanglesARing(t *testing.T) {
 	}
 }
 
-func TestNamesStayTextAndStyleApplies(t *testing.T) {
+func TestNamesStayText(t *testing.T) {
 	g := load(t, "line:2")
 	g.Nodes[0].Name = `<script>"&]]>`
-	style := Style{Title: "</title>", NodeColours: []color.RGBA{{R: 255}, {B: 16}}, LinkWidths: []float64{7}}
-	svg, err := SVG(g, style)
+	const title = "</title>"
+	svg, err := SVG(g, title)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -75,28 +73,21 @@ func TestNamesStayTextAndStyleApplies(t *testing.T) {
 		Title string   `xml:"title"`
 		Texts []string `xml:"g>text"`
 	}
-	if err := xml.Unmarshal(svg, &parsed); err != nil || parsed.Title != style.Title || !slices.Equal(parsed.Texts, g.Names()) {
+	if err := xml.Unmarshal(svg, &parsed); err != nil || parsed.Title != title || !slices.Equal(parsed.Texts, g.Names()) {
 		t.Errorf("got %q, %v", parsed, err)
-	}
-	for _, want := range []string{`fill="#ff0000"`, `fill="#000010"`, `stroke-width="7.00"`} {
-		if !strings.Contains(string(svg), want) {
-			t.Errorf("no %s in %s", want, svg)
-		}
 	}
 }
 
 func TestDrawingRepeats(t *testing.T) {
 	g := load(t, "scale-free:40")
-	first, err := SVG(g, Style{})
-	if second, _ := SVG(g, Style{}); err != nil || !bytes.Equal(first, second) {
+	first, err := SVG(g, "")
+	if second, _ := SVG(g, ""); err != nil || !bytes.Equal(first, second) {
 		t.Errorf("two drawings differ, or: %v", err)
 	}
 }
 
 func TestRefusals(t *testing.T) {
-	for source, style := range map[string]Style{"line:20001": {}, "line:2": {LinkWidths: []float64{1, 2}}, "line:3": {NodeColours: []color.RGBA{{}}}} {
-		if _, err := SVG(load(t, source), style); err == nil {
-			t.Errorf("drew %s with %v", source, style)
-		}
+	if _, err := SVG(load(t, "line:20001"), ""); err == nil {
+		t.Error("drew more routers than the limit")
 	}
 }

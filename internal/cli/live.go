@@ -14,7 +14,6 @@ import (
 	"github.com/freshet-ndn/freshet/internal/actors"
 	"github.com/freshet-ndn/freshet/internal/experiment"
 	"github.com/freshet-ndn/freshet/internal/live"
-	"github.com/freshet-ndn/freshet/internal/metrics"
 	"github.com/freshet-ndn/freshet/internal/scenario"
 )
 
@@ -40,6 +39,7 @@ func newLiveCommand() *cobra.Command {
 		RunE: f.run,
 	}
 	f.sweep.register(cmd)
+	f.sweep.registerRepeats(cmd)
 	cmd.Flags().BoolVar(&f.keep, "keep", false, "leave the last network up until interrupted, and print its sockets")
 	return cmd
 }
@@ -84,21 +84,20 @@ func (f *liveFlags) play(cmd *cobra.Command, args []string) (err error) {
 			return err
 		}
 	}
-	cmd.PrintErrf("note: in real time, this takes about %s\n", roughly(live.Seconds(sweep)))
-	err = f.sweep.run(cmd, sweep, 1, player.play)
-	for i, result := range player.results {
-		for _, doubt := range result.Doubts() {
-			cmd.PrintErrln("warning:", experiment.AtPoint(sweep, i, doubt))
-		}
-	}
-	if err != nil || !f.keep {
+	cmd.PrintErrf("note: in real time, this takes about %s\n", roughly(live.Seconds(sweep)*float64(sweep.Repeats())))
+	job := f.sweep.job(cmd, sweep)
+	job.Runner = player.play
+	if err := f.sweep.run(cmd, job); err != nil || !f.keep {
 		return err
+	}
+	if player.network == nil {
+		return usagef("--keep has no network to keep, as %s held every run; choose another folder", f.sweep.out)
 	}
 	return f.keepUp(cmd, player.network)
 }
 
 func (f *liveFlags) shorten(cmd *cobra.Command, command []string) (*scenario.Sweep, error) {
-	short, err := live.Shorten(cmd.Context(), f.sweep.sets, f.sweep.varies, command)
+	short, err := live.Shorten(cmd.Context(), f.sweep.settings(cmd), f.sweep.varies, command)
 	if _, ok := errors.AsType[*scenario.Error](err); ok {
 		return nil, usagef("cannot shorten %s: %w; name it to run it as written", scenario.Default, err)
 	} else if err != nil {
@@ -152,19 +151,21 @@ func roughly(seconds float64) string {
 type livePlayer struct {
 	command []string
 	network *live.Network
-	results []live.Result
 }
 
-func (p *livePlayer) play(ctx context.Context, s *scenario.Scenario, progress func(int)) (_ metrics.Figures, err error) {
+func (p *livePlayer) play(ctx context.Context, s *scenario.Scenario, progress func(int)) (o experiment.Outcome, err error) {
 	if err := p.close(); err != nil {
-		return metrics.Figures{}, err
+		return o, err
 	}
 	if p.network, err = live.Start(ctx, s, p.command); err != nil {
-		return metrics.Figures{}, err
+		return o, err
 	}
 	result, err := p.network.Play(ctx, progress)
-	p.results = append(p.results, result)
-	return result.Figures, err
+	o.Figures = result.Figures
+	for _, doubt := range result.Doubts() {
+		o.Warnings = append(o.Warnings, doubt.Error())
+	}
+	return o, err
 }
 
 func (p *livePlayer) close() error {

@@ -97,22 +97,20 @@ func (f *modelFlags) predict(cmd *cobra.Command, sweep *scenario.Sweep) ([]*mode
 // equationsFlag is --equations.
 type equationsFlag model.Equations
 
-var equationsNames = []string{model.Refined: "refined", model.Paper: "paper"}
-
 func (e *equationsFlag) register(cmd *cobra.Command) {
 	cmd.Flags().Var(e, "equations", "the model's equations, by `NAME`: refined, or paper for those of Zheng et al.")
 }
 
 func (e *equationsFlag) options() model.Options { return model.Options{Equations: model.Equations(*e)} }
 
-func (e *equationsFlag) String() string { return equationsNames[*e] }
+func (e *equationsFlag) String() string { return experiment.EquationsNames[*e] }
 
 func (e *equationsFlag) Type() string { return "string" }
 
 func (e *equationsFlag) Set(name string) error {
-	i := slices.Index(equationsNames, strings.ToLower(name))
+	i := slices.Index(experiment.EquationsNames, strings.ToLower(name))
 	if i < 0 {
-		return errors.New("choose " + strings.Join(equationsNames, " or "))
+		return errors.New("choose " + strings.Join(experiment.EquationsNames, " or "))
 	}
 	*e = equationsFlag(i)
 	return nil

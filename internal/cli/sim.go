@@ -1,22 +1,19 @@
 package cli
 
 import (
-	"context"
-	"errors"
 	"runtime"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/freshet-ndn/freshet/internal/experiment"
-	"github.com/freshet-ndn/freshet/internal/metrics"
-	"github.com/freshet-ndn/freshet/internal/model"
 	"github.com/freshet-ndn/freshet/internal/scenario"
 	"github.com/freshet-ndn/freshet/internal/sim"
 )
 
 type simFlags struct {
 	sweep     sweepFlags
+	slurm     slurmFlags
 	jobs      int
 	wire      bool
 	withModel bool
@@ -33,14 +30,18 @@ func newSimCommand() *cobra.Command {
 			"The same scenario and seed give the same output.",
 		Example: "  freshet sim\n" +
 			"  freshet sim single --set updates.mean=5s --json\n" +
-			"  freshet sim --set consistency.scheme=remove --vary cache.size=50,100,200 --out results",
+			"  freshet sim --set consistency.scheme=remove --vary cache.size=50,100,200 --out results\n" +
+			"  freshet sim --vary 'cache.size+consistency.renew=50..150 step 25' --repeats 5",
 		RunE: f.run,
 	}
 	f.sweep.register(cmd)
-	cmd.Flags().IntVar(&f.jobs, "jobs", runtime.GOMAXPROCS(0), "simulate at most `N` points at a time")
+	f.sweep.registerRepeats(cmd)
+	cmd.Flags().Var(&f.sweep.shard, "shard", "run only part `i/n` of the sweep, into --out")
+	cmd.Flags().IntVar(&f.jobs, "jobs", runtime.GOMAXPROCS(0), "simulate at most `N` runs at a time")
 	cmd.Flags().BoolVar(&f.wire, "wire", false, "encode and decode every packet: slower, with the same results")
 	cmd.Flags().BoolVar(&f.withModel, "with-model", false, "also print what the model predicts, and its error")
 	f.equations.register(cmd)
+	f.slurm.register(cmd)
 	return cmd
 }
 
@@ -51,6 +52,10 @@ func (f *simFlags) run(cmd *cobra.Command, args []string) error {
 	if cmd.Flags().Changed("equations") && !f.withModel {
 		return usagef("--equations needs --with-model")
 	}
+	args, err := f.slurm.parse(cmd, args)
+	if err != nil {
+		return err
+	}
 	sweep, err := f.sweep.load(cmd, args)
 	if err != nil {
 		return err
@@ -59,27 +64,13 @@ func (f *simFlags) run(cmd *cobra.Command, args []string) error {
 	if err := checkPoints(sweep, check); err != nil {
 		return err
 	}
-	return f.sweep.report(cmd, sweep, func() (*experiment.Sheet, error) {
-		sheet, err := runPoints(cmd, sweep, f.jobs, f.simulate)
-		if err == nil && f.withModel {
-			f.addModel(cmd, sweep, sheet)
-		}
-		return sheet, err
-	})
-}
-
-// addModel puts predictions beside the results. A point that has none gets a note.
-func (f *simFlags) addModel(cmd *cobra.Command, sweep *scenario.Sweep, sheet *experiment.Sheet) {
-	predictions := make([]*model.Prediction, len(sweep.Points))
-	for i, point := range sweep.Points {
-		var err error
-		if predictions[i], err = model.Predict(point.Scenario, f.equations.options()); err != nil {
-			cmd.PrintErrln("note:", experiment.AtPoint(sweep, i, errors.New(strings.TrimSuffix(err.Error(), model.Advice))))
-		}
+	job := f.sweep.job(cmd, sweep)
+	job.Runner, job.Workers = experiment.Simulator(f.wire, f.sweep.out != ""), f.jobs
+	if f.withModel {
+		job.Model = new(f.equations.options())
 	}
-	sheet.Compare(sweep, predictions)
-}
-
-func (f *simFlags) simulate(ctx context.Context, s *scenario.Scenario, progress func(int)) (metrics.Figures, error) {
-	return sim.Run(ctx, s, sim.Options{Wire: f.wire, Progress: progress})
+	if f.slurm.submit {
+		return f.slurm.run(cmd, job, f.sweep.out)
+	}
+	return f.sweep.run(cmd, job)
 }

@@ -2,8 +2,12 @@ package cli
 
 import (
 	"errors"
+	"fmt"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/freshet-ndn/freshet/internal/experiment"
 	"github.com/freshet-ndn/freshet/internal/scenario"
@@ -15,6 +19,9 @@ type sweepFlags struct {
 	sets, varies []string
 	json, csv    bool
 	out          string
+	repeats      int
+	mixBuilds    bool
+	shard        shardFlag
 	// variant follows the command's name in a result folder, so that unlike results do not replace each other.
 	variant string
 }
@@ -23,25 +30,47 @@ func (f *sweepFlags) register(cmd *cobra.Command) {
 	cmd.Args = cobra.MaximumNArgs(1)
 	flags := cmd.Flags()
 	flags.StringArrayVar(&f.sets, "set", nil, "fix a setting, as `key=value` with a YAML value (repeatable)")
-	flags.StringArrayVar(&f.varies, "vary", nil, "run once for each value in `key=a,b,c` (repeatable)")
+	flags.StringArrayVar(&f.varies, "vary", nil, "run once for each value in `key=a,b,c` or 'key=50..150 step 25'; key+key moves both (repeatable)")
+	f.registerOutput(cmd, "also save the scenario and its results in the folder `DIR`, or resume there")
+}
+
+// registerRepeats is for the commands whose results depend on the seed.
+func (f *sweepFlags) registerRepeats(cmd *cobra.Command) {
+	cmd.Flags().IntVar(&f.repeats, "repeats", 1, "run each point with `N` seeds, and give means with 95% intervals")
+}
+
+func (f *sweepFlags) registerOutput(cmd *cobra.Command, outUsage string) {
+	flags := cmd.Flags()
 	flags.BoolVar(&f.json, "json", false, "print every figure as JSON")
 	flags.BoolVar(&f.csv, "csv", false, "print every figure as CSV")
-	flags.StringVar(&f.out, "out", "", "also save the scenario and its results in the folder `DIR`")
+	flags.StringVar(&f.out, "out", "", outUsage)
+	flags.BoolVar(&f.mixBuilds, "mix-builds", false, "use a result folder that another build of Freshet began")
+}
+
+func (f *sweepFlags) checkOutput(cmd *cobra.Command) error {
+	switch {
+	case f.json && f.csv:
+		return usagef("choose one of --json and --csv; --out saves both")
+	case f.out == "" && cmd.Flags().Changed("out"):
+		return usagef("--out needs a folder's name")
+	case f.out == "" && f.shard.Count > 0:
+		return usagef("--shard needs --out, a folder for its runs")
+	case f.shard.Count > 0 && (f.json || f.csv):
+		return usagef("a shard prints no results; give --json or --csv to freshet merge")
+	}
+	return nil
 }
 
 // load reads the scenario that args names, and prints its notes.
 func (f *sweepFlags) load(cmd *cobra.Command, args []string) (*scenario.Sweep, error) {
-	if f.json && f.csv {
-		return nil, usagef("choose one of --json and --csv; --out saves both")
-	}
-	if f.out == "" && cmd.Flags().Changed("out") {
-		return nil, usagef("--out needs a folder's name")
+	if err := f.checkOutput(cmd); err != nil {
+		return nil, err
 	}
 	source := scenario.Default
 	if len(args) > 0 {
 		source = args[0]
 	}
-	sweep, err := scenario.Load(source, f.sets, f.varies)
+	sweep, err := scenario.Load(source, f.settings(cmd), f.varies)
 	if err != nil {
 		return nil, usageError{err}
 	}
@@ -51,56 +80,150 @@ func (f *sweepFlags) load(cmd *cobra.Command, args []string) (*scenario.Sweep, e
 	return sweep, nil
 }
 
+// settings is the values of --set, and --repeats as one more.
+func (f *sweepFlags) settings(cmd *cobra.Command) []string {
+	if cmd.Flags().Changed("repeats") {
+		return append(slices.Clip(f.sets), fmt.Sprint("repeats=", f.repeats))
+	}
+	return f.sets
+}
+
 // checkPoints refuses a sweep with a point that cannot run, before any time is spent on the others.
 func checkPoints(sweep *scenario.Sweep, check func(*scenario.Scenario) error) error {
 	for i, point := range sweep.Points {
-		if err := check(point.Scenario); err != nil {
-			return usageError{experiment.AtPoint(sweep, i, err)}
+		for _, s := range point.Runs {
+			if err := check(s); err != nil {
+				return usageError{experiment.AtPoint(sweep, i, err)}
+			}
 		}
 	}
 	return nil
 }
 
-// run runs the sweep's points, workers at a time, then prints and saves the results.
-func (f *sweepFlags) run(cmd *cobra.Command, sweep *scenario.Sweep, workers int, runner experiment.Runner) error {
-	return f.report(cmd, sweep, func() (*experiment.Sheet, error) { return runPoints(cmd, sweep, workers, runner) })
+// job describes the sweep as the flags ask for it. The caller adds how to run it.
+func (f *sweepFlags) job(cmd *cobra.Command, sweep *scenario.Sweep) experiment.Job {
+	return experiment.Job{
+		Sweep: sweep, Kind: cmd.Name() + f.variant, Version: version(), Command: wholeCommand(cmd),
+		MixBuilds: f.mixBuilds, Shard: experiment.Shard(f.shard),
+	}
 }
 
-func runPoints(cmd *cobra.Command, sweep *scenario.Sweep, workers int, runner experiment.Runner) (*experiment.Sheet, error) {
-	bar := newProgressBar(cmd.ErrOrStderr(), cmd.Name(), experiment.Requests(sweep))
-	defer bar.erase()
-	results, err := experiment.Run(cmd.Context(), sweep, workers, runner, bar.advance)
-	if _, inTrace := errors.AsType[*scenario.Error](err); inTrace {
-		return nil, usageError{err}
-	} else if err != nil {
-		return nil, err
+// wholeCommand is the command line without the flags that only say where and how the work is done.
+func wholeCommand(cmd *cobra.Command) []string {
+	words := slices.Concat(strings.Fields(cmd.CommandPath()), cmd.Flags().Args())
+	cmd.Flags().Visit(func(flag *pflag.Flag) {
+		if !slices.Contains([]string{"set", "vary", "repeats", "with-model", "equations", "objects", "wire"}, flag.Name) {
+			return
+		}
+		switch list, isList := flag.Value.(pflag.SliceValue); {
+		case isList:
+			for _, value := range list.GetSlice() {
+				words = append(words, "--"+flag.Name, value)
+			}
+		case flag.NoOptDefVal == "":
+			words = append(words, "--"+flag.Name, flag.Value.String())
+		case flag.Value.String() == flag.NoOptDefVal:
+			words = append(words, "--"+flag.Name)
+		}
+	})
+	return words
+}
+
+// run runs a job, into the folder if there is one, and prints the results.
+func (f *sweepFlags) run(cmd *cobra.Command, job experiment.Job) error {
+	summary, err := f.execute(cmd, job)
+	if err != nil {
+		if f.out != "" && cmd.Context().Err() != nil {
+			cmd.PrintErrf("note: finished runs are saved in %s; the same command resumes\n", f.out)
+		}
+		return blameTraceOrFolder(err)
 	}
-	return results.Sheet(), nil
+	if job.Shard.Count > 0 {
+		summary.Sheet = nil
+		summary.Notes = append(summary.Notes, fmt.Sprintf("shard %v is saved in %s; freshet merge joins the shards", job.Shard, f.out))
+	}
+	return f.print(cmd, summary)
+}
+
+func (f *sweepFlags) execute(cmd *cobra.Command, job experiment.Job) (*experiment.Summary, error) {
+	var bar progressBar
+	defer func() { bar.erase() }()
+	job.Progress = func(requests int64) func(int64) {
+		bar = newProgressBar(cmd.ErrOrStderr(), cmd.Name(), requests)
+		return bar.advance
+	}
+	if f.out == "" {
+		return experiment.Run(cmd.Context(), job)
+	}
+	return experiment.RunInto(cmd.Context(), f.out, job)
+}
+
+// blameTraceOrFolder makes a usageError of a fault in a trace or in the choice of a folder.
+func blameTraceOrFolder(err error) error {
+	_, inTrace := errors.AsType[*scenario.Error](err)
+	if inTrace || errors.As(err, new(experiment.FolderError)) {
+		return usageError{err}
+	}
+	return err
 }
 
 // report prints and saves the sheet that work makes, having first checked that it can be saved.
 func (f *sweepFlags) report(cmd *cobra.Command, sweep *scenario.Sweep, work func() (*experiment.Sheet, error)) error {
 	save := func(*experiment.Sheet) error { return nil }
 	if f.out != "" {
-		folder, err := experiment.OpenFolder(f.out, cmd.Name()+f.variant, version(), sweep)
+		folder, err := experiment.OpenFolder(f.out, f.job(cmd, sweep))
 		if err != nil {
 			return usageError{err}
 		}
 		save = folder.Save
 	}
-
 	sheet, err := work()
 	if err != nil {
 		return err
 	}
-
-	write := sheet.WriteTable
-	switch {
-	case f.json:
-		write = sheet.WriteJSON
-	case f.csv:
-		write = sheet.WriteCSV
-	}
 	// Saving comes first, as a closed pipe ends the process. Neither failure stops the other.
-	return errors.Join(save(sheet), write(cmd.OutOrStdout()))
+	return errors.Join(save(sheet), f.print(cmd, &experiment.Summary{Sheet: sheet}))
+}
+
+// maxWarnings keeps a large sweep's warnings from burying its table.
+const maxWarnings = 10
+
+func (f *sweepFlags) print(cmd *cobra.Command, s *experiment.Summary) error {
+	for _, note := range s.Notes {
+		cmd.PrintErrln("note:", note)
+	}
+	for i, warning := range s.Warnings {
+		if i == maxWarnings {
+			cmd.PrintErrf("warning: and %d more\n", len(s.Warnings)-i)
+			break
+		}
+		cmd.PrintErrln("warning:", warning)
+	}
+	switch {
+	case s.Sheet == nil:
+		return nil
+	case f.json:
+		return s.Sheet.WriteJSON(cmd.OutOrStdout())
+	case f.csv:
+		return s.Sheet.WriteCSV(cmd.OutOrStdout())
+	}
+	return s.Sheet.WriteTable(cmd.OutOrStdout())
+}
+
+// shardFlag is --shard.
+type shardFlag experiment.Shard
+
+func (s *shardFlag) String() string {
+	if s.Count == 0 {
+		return ""
+	}
+	return experiment.Shard(*s).String()
+}
+
+func (s *shardFlag) Type() string { return "string" }
+
+func (s *shardFlag) Set(text string) error {
+	shard, err := experiment.ParseShard(text)
+	*s = shardFlag(shard)
+	return err
 }

@@ -1,6 +1,7 @@
 package experiment
 
 import (
+	"context"
 	"encoding/csv"
 	"encoding/json"
 	"io"
@@ -20,12 +21,10 @@ var sampleFigures = metrics.Figures{
 
 // sampleResults gives sampleFigures to each point of a sweep over one key.
 func sampleResults(vary string) *Sheet {
-	sweep := load(vary)
-	r := &Results{Keys: sweep.Keys}
-	for _, point := range sweep.Points {
-		r.Rows = append(r.Rows, Row{point.Values, sampleFigures})
+	run := func(context.Context, *scenario.Scenario, func(int)) (Outcome, error) {
+		return Outcome{Figures: sampleFigures}, nil
 	}
-	return r.Sheet()
+	return must(Run(context.Background(), Job{Sweep: load(vary), Runner: run})).Sheet
 }
 
 func load(vary string) *scenario.Sweep {

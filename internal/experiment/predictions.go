@@ -105,8 +105,8 @@ const modelPrefix, errorPrefix = "model_", "error_"
 // compared are the figures that a table shows beside their predictions.
 var compared = []string{"hit_ratio", "stale_reads", "origin_bytes_per_s"}
 
-// Compare adds to a sweep's results the predictions, of which some may be nil, and their relative errors.
-func (s *Sheet) Compare(sweep *scenario.Sweep, predictions []*model.Prediction) {
+// compare adds to a sweep's results the predictions, of which some may be nil, and their relative errors.
+func (s *Sheet) compare(predictions []figureMap) {
 	var fields []metrics.Field
 	for _, measured := range s.Fields {
 		predicted, relative := metrics.Field{Key: modelPrefix + measured.Key}, metrics.Field{Key: errorPrefix + measured.Key}
@@ -129,11 +129,8 @@ func (s *Sheet) Compare(sweep *scenario.Sweep, predictions []*model.Prediction) 
 	s.Fields = fields
 
 	for i, p := range predictions {
-		if p == nil {
-			continue
-		}
 		figures := s.Lines[i].Figures
-		for key, predicted := range predictedFigures(sweep.Points[i].Scenario, p) {
+		for key, predicted := range p {
 			figures[modelPrefix+key] = predicted
 			if measured, known := figures[key]; known {
 				figures[errorPrefix+key] = relativeError(predicted, measured)

@@ -19,7 +19,7 @@ func TestRunKeepsOrderAndBoundsWorkers(t *testing.T) {
 		synctest.Test(t, func(t *testing.T) {
 			var running, done atomic.Int64
 			var full atomic.Bool
-			run := func(_ context.Context, s *scenario.Scenario, progress func(int)) (metrics.Figures, error) {
+			run := func(_ context.Context, s *scenario.Scenario, progress func(int)) (Outcome, error) {
 				defer running.Add(-1)
 				switch n := int(running.Add(1)); {
 				case n > workers:
@@ -30,15 +30,17 @@ func TestRunKeepsOrderAndBoundsWorkers(t *testing.T) {
 				progress(30)
 				progress(60)
 				time.Sleep(time.Duration(points-s.Seed) * time.Second) // later points finish first
-				return metrics.Figures{Requests: s.Seed}, nil
+				return Outcome{Figures: metrics.Figures{Requests: s.Seed}}, nil
 			}
 			sweep := load("seed=0,1,2,3,4,5,6,7,8")
-			results, err := Run(t.Context(), sweep, workers, run, func(n int64) { done.Add(n) })
+			results, err := Run(t.Context(), Job{Sweep: sweep, Workers: workers, Runner: run, Progress: func(int64) func(int64) {
+return func(n int64) { done.Add(n) }
+}})
 			if err != nil {
 				t.Fatal(err)
 			}
 			for i := range points {
-				if row := results.Rows[i]; row.Values[0].String() != strconv.Itoa(i) || row.Figures.Requests != uint64(i) {
+				if row := results.Sheet.Lines[i]; row.Values[0].String() != strconv.Itoa(i) || row.Figures["requests"] != float64(i) {
 					t.Errorf("row %d is %+v", i, row)
 				}
 			}
@@ -54,18 +56,18 @@ func TestRunKeepsOrderAndBoundsWorkers(t *testing.T) {
 
 func TestFailureNamesItsPointAndStopsTheRest(t *testing.T) {
 	failure := errors.New("no route")
-	run := func(ctx context.Context, s *scenario.Scenario, _ func(int)) (metrics.Figures, error) {
+	run := func(ctx context.Context, s *scenario.Scenario, _ func(int)) (Outcome, error) {
 		switch s.Seed {
 		case 0:
 			<-ctx.Done()
-			return metrics.Figures{}, ctx.Err()
+			return Outcome{}, ctx.Err()
 		case 1:
 		default:
 			t.Errorf("point %d started after the failure", s.Seed)
 		}
-		return metrics.Figures{}, failure
+		return Outcome{}, failure
 	}
-	_, err := Run(t.Context(), load("seed=0,1,2,3,4"), 2, run, func(int64) {})
+	_, err := Run(t.Context(), Job{Sweep: load("seed=0,1,2,3,4"), Workers: 2, Runner: run})
 	if !errors.Is(err, failure) || err.Error() != "with seed=1: no route" {
 		t.Errorf("got error %v", err)
 	}

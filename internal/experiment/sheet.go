@@ -27,26 +27,6 @@ type Line struct {
 // Undefined is a figure that is known to have no finite value.
 var Undefined = math.Inf(1)
 
-// Sheet lays out every figure of the results.
-func (r *Results) Sheet() *Sheet {
-	s := &Sheet{Keys: r.Keys}
-	columns := metrics.Columns
-	if slices.ContainsFunc(r.Rows, func(row Row) bool { return row.Figures.HasMobility() }) {
-		columns = mobilityColumns()
-	}
-	for _, column := range columns {
-		s.Fields = append(s.Fields, column.Field)
-	}
-	for _, row := range r.Rows {
-		line := Line{row.Values, map[string]float64{}}
-		for _, column := range columns {
-			line.Figures[column.Key] = column.Value(&row.Figures)
-		}
-		s.Lines = append(s.Lines, line)
-	}
-	return s
-}
-
 // mobilityColumns is every figure, with room made in the table for those of mobility.
 func mobilityColumns() []metrics.Column {
 	columns := slices.Concat(metrics.Columns, metrics.MobilityColumns)
@@ -72,16 +52,15 @@ func (s *Sheet) knownFields() []metrics.Field {
 	})
 }
 
-func (l Line) exact(field metrics.Field) string {
-	if figure, known := l.Figures[field.Key]; known && figure != Undefined {
-		return metrics.Exact(figure)
-	}
-	return ""
-}
-
+// rounded gives a figure for people, with its interval if it has one.
 func (l Line) rounded(field metrics.Field) string {
-	if figure, known := l.Figures[field.Key]; known && figure != Undefined {
-		return field.Format.Rounded(figure)
+	figure, known := l.Figures[field.Key]
+	if !known || !isFinite(figure) {
+		return "-"
 	}
-	return "-"
+	text := field.Format.Rounded(figure)
+	if halfWidth, known := l.Figures[field.Key+IntervalSuffix]; known && isFinite(halfWidth) {
+		text += "±" + field.Format.Rounded(halfWidth)
+	}
+	return text
 }

@@ -163,3 +163,6 @@ func TextValue(text string) Value { return textValue(text) }
 
 // WholeValue is TextValue for a number.
 func WholeValue(n int64) Value { return numberValue(strconv.FormatInt(n, 10)) }
+
+// SeedValue is WholeValue for a seed.
+func SeedValue(seed uint64) Value { return wholeValue(seed, "") }

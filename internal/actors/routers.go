@@ -21,6 +21,7 @@ func RouterConfigs(s *scenario.Scenario) ([]router.Config, error) {
 	configs := make([]router.Config, len(s.Graph.Nodes))
 	for i := range configs {
 		configs[i] = router.Config{Replacement: s.Cache.Replacement, Seed: seeds.Uint64(), Mobility: s.MobilityConfig(), Trust: trust, SyntheticData: true}
+		configs[i].PendingLimit = s.Cache.Pending
 		configs[i].Placement = placement.Config{Name: s.Cache.Placement, Settings: s.Cache.Tuning}
 	}
 	for i, node := range s.CacheNodes {

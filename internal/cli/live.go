@@ -161,7 +161,8 @@ func (p *livePlayer) play(ctx context.Context, s *scenario.Scenario, progress fu
 		return o, err
 	}
 	result, err := p.network.Play(ctx, progress)
-	o.Figures = result.Figures
+	o.Figures, o.Details = result.Figures, result.Details
+	o.Heed(result.Warmup)
 	for _, doubt := range result.Doubts() {
 		o.Warnings = append(o.Warnings, doubt.Error())
 	}

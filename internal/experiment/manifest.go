@@ -126,7 +126,7 @@ func (m *Manifest) admits(other *Manifest, mixBuilds bool) error {
 func (m *Manifest) subcommand() []string {
 	switch m.Model {
 	case "":
-		return []string{m.Kind}
+		return strings.Fields(m.Kind)
 	case EquationsNames[model.Refined]:
 		return []string{m.Kind, "--with-model"}
 	}

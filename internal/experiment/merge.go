@@ -39,7 +39,7 @@ func (f *Folder) incomplete() error {
 		shards = []Shard{{}}
 	}
 	for _, shard := range shards {
-		words := slices.Concat([]string{"freshet"}, strings.Fields(strings.Join(f.manifest.subcommand(), " ")), []string{f.path(scenarioFile)})
+		words := slices.Concat([]string{"freshet"}, f.manifest.subcommand(), []string{f.path(scenarioFile)})
 		if shard.Count > 1 {
 			words = append(words, "--shard", shard.String())
 		}

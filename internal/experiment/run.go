@@ -22,6 +22,13 @@ type Outcome struct {
 	Warnings []string
 }
 
+// Heed adds a warning if warm-up was too short.
+func (o *Outcome) Heed(w metrics.Warmup) {
+	if w.TooShort {
+		o.Warnings = append(o.Warnings, "warm-up was too short: "+w.Evidence)
+	}
+}
+
 // Runner runs one scenario. From one goroutine at a time, it may tell progress
 // how many requests it has done so far, warm-up included.
 type Runner func(ctx context.Context, s *scenario.Scenario, progress func(requestsDone int)) (Outcome, error)
@@ -34,9 +41,8 @@ func Simulator(wire, details bool) Runner {
 		if details {
 			options.Details = &o.Details
 		}
-		if o.Figures, err = sim.Run(ctx, s, options); warmup.TooShort {
-			o.Warnings = []string{"warm-up was too short: " + warmup.Evidence}
-		}
+		o.Figures, err = sim.Run(ctx, s, options)
+		o.Heed(warmup)
 		return o, err
 	}
 }

@@ -34,8 +34,8 @@ func TestRunKeepsOrderAndBoundsWorkers(t *testing.T) {
 			}
 			sweep := load("seed=0,1,2,3,4,5,6,7,8")
 			results, err := Run(t.Context(), Job{Sweep: sweep, Workers: workers, Runner: run, Progress: func(int64) func(int64) {
-return func(n int64) { done.Add(n) }
-}})
+				return func(n int64) { done.Add(n) }
+			}})
 			if err != nil {
 				t.Fatal(err)
 			}

@@ -74,7 +74,7 @@ func TestFormat1(t *testing.T) {
 		Consumers:   Consumers{At: Routers{Names: []string{"007"}}, Each: 2, Rate: 0.5, Stride: 1, Timeout: 2 * time.Second, Retries: 1},
 		Catalog:     Catalog{Objects: 1e6, Branching: 10, Size: 4000, Sizes: Sizes{Constant, 4000, 2, 1 << 30}, Zipf: 1.1, Plateau: 3, Shift: Shift{Share: 1}},
 		Updates:     &Updates{Distribution: Normal, Mean: 90 * time.Second, Deviation: 4 * time.Second, Shape: 2},
-		Cache:       Cache{At: Routers{Names: []string{"007", "Oslo"}}, Given: CacheSizes{Each: Amount{Objects: 1000}}, Size: 1000, Replacement: "fifo", Placement: "everywhere", Tuning: placement.Defaults()},
+		Cache:       Cache{At: Routers{Names: []string{"007", "Oslo"}}, Given: CacheSizes{Each: Amount{Objects: 1000}}, Size: 1000, Replacement: "fifo", Placement: "everywhere", Tuning: placement.Defaults(), Pending: 65536},
 		Consistency: Consistency{Scheme: "ttl", Renew: 9, Popularity: Known, Lease: 2 * time.Second, TTL: 20 * time.Second, TableSize: 64, TableExpiry: 10 * time.Minute, Push: PushPath},
 		Faults:      Faults{Duration: time.Second, Kinds: FaultKinds()},
 		Forwarding:  Multicast, Warmup: 10, Requests: 20, Repeats: 1,

@@ -47,7 +47,7 @@ type Series struct {
 	Name     string
 	X        []float64 // unused for bars, where Y goes by category
 	Y        []float64
-	Interval []float64 // half-widths around Y, or nil
+	Interval []float64 // half-widths around a measured Y, or nil
 	Style    Style
 }
 

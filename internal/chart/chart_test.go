@@ -58,7 +58,7 @@ func samples(t *testing.T) map[string]picture {
 		"bars":    Figure{X: Axis{Label: "Scheme"}, Y: y, Categories: []string{"lru", "two words or more", "fifo", "ttl"}, Series: compared},
 		"crowded": Figure{Y: y, Categories: []string{"lru", long, "an-unbreakable-name", "ttl"}, Series: many[:8]},
 		"nothing": Figure{X: x, Y: y, Categories: []string{"a", "b", "c"}, Series: []Series{{Y: []float64{0, nan, 0}}}},
-		"network": Network{Graph: g, Nodes: Quantity{"Hit ratio", ramp(len(g.Nodes), 0.05)}, Links: Quantity{"Load (KiB/s)", ramp(len(g.Links), 900)}},
+		"network": Network{Graph: g, Nodes: Quantity{"Hit ratio", ramp(len(g.Nodes), 0.05), 1}, Links: Quantity{"Load (KiB/s)", ramp(len(g.Links), 900), 0}},
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 )
 
 func (p *plot) drawCurves() {
+	const manyPoints = 25
 	names := p.names()
 	for _, s := range p.Series {
 		l := lookOf(slices.Index(names, s.Name))
@@ -15,7 +16,6 @@ func (p *plot) drawCurves() {
 			points := make([]point, len(run))
 			for i, index := range run {
 				points[i] = point{p.x.place(s.X[index]), p.y.place(s.Y[index])}
-				p.drawInterval(s, index, points[i].x, 1.5, l.colour)
 			}
 			switch {
 			case joined && len(points) > 1:
@@ -24,7 +24,7 @@ func (p *plot) drawCurves() {
 				p.line(l.linePen(), point{points[0].x - inset, points[0].y}, point{points[0].x + inset, points[0].y})
 			}
 			if s.Style == Measured {
-				p.drawMarks(l, points, joined && len(s.X) > 25)
+				p.drawMarks(s, run, l, joined && len(s.X) > manyPoints)
 			}
 		}
 	}
@@ -46,12 +46,13 @@ func (p *plot) unbroken(s Series) (runs [][]int) {
 	return runs
 }
 
-// drawMarks, if sparse, marks only enough points to identify the line through them.
-func (p *plot) drawMarks(l look, points []point, sparse bool) {
+// drawMarks, if sparse, gives a mark and an interval to only as many points as leave the line in sight.
+func (p *plot) drawMarks(s Series, indices []int, l look, sparse bool) {
 	const spacing = 20
 	last := math.Inf(-1)
-	for _, at := range points {
-		if !sparse || math.Abs(at.x-last) >= spacing {
+	for _, i := range indices {
+		if at := (point{p.x.place(s.X[i]), p.y.place(s.Y[i])}); !sparse || math.Abs(at.x-last) >= spacing {
+			p.drawInterval(s, i, at.x, 1.5, l.colour)
 			l.mark(p.scene, at)
 			last = at.x
 		}

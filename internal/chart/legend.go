@@ -69,6 +69,8 @@ func (s *scene) drawLegend(entries []entry, top float64) float64 {
 		column = max(column, sampleWidth+sampleGap+widest(texts[i], smallType)+entryGap)
 	}
 	columns := min(len(entries), max(1, int((room+entryGap)/column)))
+	rows := (len(entries) + columns - 1) / columns
+	columns = (len(entries) + rows - 1) / rows // so that the last row is not left with one
 	left, bottom := (s.width-float64(columns)*column+entryGap)/2, top
 	for i, e := range entries {
 		if i%columns == 0 {

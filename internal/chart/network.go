@@ -22,6 +22,8 @@ type Network struct {
 type Quantity struct {
 	Label  string // with its unit
 	Values []float64
+	// Reach is a value that the scale must include, so that several maps can share one.
+	Reach float64
 }
 
 const (
@@ -29,7 +31,7 @@ const (
 	thinnestLink, widestLink = 0.4, 3.2
 )
 
-var linkGrey = rgb(0x9aa7b4)
+var linkGrey = rgb(0xaab5c0)
 
 // SVG returns an <svg> element, fit for a file of its own or for an HTML page.
 func (n Network) SVG() ([]byte, error) { return render(n.draw, (*scene).svg) }
@@ -55,7 +57,7 @@ func (n Network) draw() (*scene, error) {
 	zoom := smallType / layout.FontSize
 	s := &scene{title: n.Title, width: max(columnWidth, zoom*layout.Width), height: zoom * layout.Height}
 	at := func(p drawing.Place) point { return point{s.width/2 + zoom*(p.X-layout.Width/2), zoom * p.Y} }
-	nodes, links := newScale(n.Nodes.Values, false, true, 3), newScale(n.Links.Values, false, true, 2)
+	nodes, links := n.Nodes.scale(3), n.Links.scale(2)
 	nodes.to, links.from, links.to = 1, thinnestLink, widestLink
 	for i, l := range g.Links {
 		p := pen{stroke: linkGrey, width: thinnestLink}
@@ -68,7 +70,7 @@ func (n Network) draw() (*scene, error) {
 		if l.Leader != nil {
 			s.line(pen{stroke: black, width: 0.4, dashes: []float64{0.6, 1.2}}, at(l.Leader[0]), at(l.Leader[1]))
 		}
-		s.backedLabel(l.Text, at(l.Centre))
+		s.write(label{text: l.Text, at: at(l.Centre), size: smallType, anchor: middle})
 	}
 	for i, node := range g.Nodes {
 		dot := shape{points: []point{at(layout.Nodes[i])}, radius: 1.2 * zoom * layout.Radius, pen: pen{stroke: black, fill: white, width: 0.4}, tip: node.Name}
@@ -82,14 +84,11 @@ func (n Network) draw() (*scene, error) {
 	return s, nil
 }
 
-func (q Quantity) known(i int) bool { return q.Values != nil && finite(q.Values[i]) }
-
-// backedLabel can be read over a link.
-func (s *scene) backedLabel(text string, centre point) {
-	half := textWidth(text, smallType) / 2
-	s.polygon(pen{fill: white}, box{centre.x - half, centre.y - smallType/2.0, centre.x + half, centre.y + smallType/2.0}.corners())
-	s.write(label{text: text, at: centre, size: smallType, anchor: middle})
+func (q Quantity) scale(steps int) scale {
+	return newScale(append(slices.Clone(q.Values), q.Reach), false, true, steps)
 }
+
+func (q Quantity) known(i int) bool { return q.Values != nil && finite(q.Values[i]) }
 
 // viridis darkens steadily, so that it keeps its order in grey.
 var viridis = []uint32{0xfde725, 0x5ec962, 0x21918c, 0x3b528b, 0x440154}

@@ -54,6 +54,8 @@ func (s shape) writeSVG(out *bytes.Buffer) {
 func (l label) writeSVG(out *bytes.Buffer) {
 	x, y := hundredths(l.at.x), hundredths(l.at.y)
 	fmt.Fprintf(out, `<text x="%g" y="%g" font-size="%g"`, x, hundredths(y+l.baseline()), l.size)
+	// A viewer that lacks the font then fits its own into the room that was left.
+	fmt.Fprintf(out, ` textLength="%g" lengthAdjust="spacingAndGlyphs"`, hundredths(textWidth(l.text, l.size)))
 	switch l.anchor {
 	case start:
 	case middle:

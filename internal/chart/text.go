@@ -29,7 +29,7 @@ func advance(r rune) (ems float64, known bool) {
 			return float64(width.Round()) / unitsPerEm, true
 		}
 	}
-	return 1.25, false // as wide as the viewer's substitute may be
+	return 1, false // as wide as an ideograph
 }
 
 func textWidth(text string, size float64) (width float64) {

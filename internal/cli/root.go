@@ -21,6 +21,7 @@ var commands = []func() *cobra.Command{
 	newSimCommand,
 	newMergeCommand,
 	newModelCommand,
+	newReportCommand,
 	newReproduceCommand,
 	newScenarioCommand,
 	newPlanCommand,

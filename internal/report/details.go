@@ -29,8 +29,9 @@ func (r *results) detailSection(heading, text string) Section {
 
 func (r *results) networkSection() Section {
 	section := r.detailSection("Network", "A router's colour is the share of its lookups that hit, and white if it had none. "+
-		"A link's width is its load in both directions together. Each map has its own scale.")
+		"A link's width is its load in both directions together. The maps share their scales.")
 	points := sample(r.points, maxDetailed)
+	var maps []*chart.Network
 	for i, point := range points {
 		routers, links := r.detailsOf(r.Routers, point), r.detailsOf(r.Links, point)
 		if len(routers) == 0 {
@@ -43,15 +44,37 @@ func (r *results) networkSection() Section {
 		case len(g.Nodes) > drawing.MaxNodes || len(g.Links) > drawing.MaxLinks:
 			section.Text = append(section.Text, caption(fmt.Sprintf("%d routers and %d links are too many for a map", len(g.Nodes), len(g.Links)), settings))
 		default:
-			n := chart.Network{Title: caption("Routers and links", settings), Graph: g, Nodes: hitRatios(g, routers), Links: loads(g, links)}
+			n := &chart.Network{Title: caption("Routers and links", settings), Graph: g, Nodes: hitRatios(g, routers), Links: loads(g, links)}
 			section.Figures = append(section.Figures, Figure{fileName("network", i, len(points)), n.Title, n})
+			maps = append(maps, n)
 		}
 		section.Tables = append(section.Tables, r.foldedTable(caption("Routers", settings), r.Routers.Columns, routers))
 		if len(links) > 0 {
 			section.Tables = append(section.Tables, r.foldedTable(caption("Links", settings), r.Links.Columns, links))
 		}
 	}
+	shareScales(maps)
 	return section
+}
+
+func shareScales(maps []*chart.Network) {
+	var ratios, loads []float64
+	for _, n := range maps {
+		ratios, loads = append(ratios, n.Nodes.Values...), append(loads, n.Links.Values...)
+	}
+	for _, n := range maps {
+		n.Nodes.Reach, n.Links.Reach = highest(ratios), highest(loads)
+	}
+}
+
+// highest passes over NaN, which the built-in max would return.
+func highest(values []float64) (top float64) {
+	for _, v := range values {
+		if v > top {
+			top = v
+		}
+	}
+	return top
 }
 
 func hitRatios(g *topology.Graph, routers []row) chart.Quantity {

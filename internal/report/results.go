@@ -70,7 +70,7 @@ func (r *results) introduction() string {
 	case r.Repeats > 1:
 		return text + fmt.Sprintf(" Figures are means of %d repeats. Error bars and ± give 95%% confidence intervals.", r.Repeats)
 	}
-	return text + " Nothing was repeated, so there are no confidence intervals; set “repeats” for those."
+	return text + " Nothing was repeated, so there are no confidence intervals; --repeats gives them."
 }
 
 // objectSection is for the results of "model --objects", which have a row for each rank.

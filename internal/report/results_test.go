@@ -68,7 +68,7 @@ func TestFiguresShowTheFolder(t *testing.T) {
 	if fmt.Sprint(series[0]) != fmt.Sprint(want) || series[1].Style != chart.Model || series[1].Name != want.Name {
 		t.Errorf("got %v, want %v and then its model; %q", series, want, page.Text)
 	}
-	network, bytes := drawingNamed[chart.Network](t, page, "network-1"), stored.Links.Numbers("bytes_per_s")
+	network, bytes := drawingNamed[*chart.Network](t, page, "network-1"), stored.Links.Numbers("bytes_per_s")
 	if got, want := network.Links.Values[0]+network.Links.Values[1], (bytes[0]+bytes[1]+bytes[2]+bytes[3])/1024; got != want || got == 0 {
 		t.Errorf("the links carry %g KiB/s, want %g", got, want)
 	}
@@ -83,7 +83,7 @@ func TestFiguresShowTheFolder(t *testing.T) {
 	if text := strings.Join(page.Text, " "); !strings.Contains(text, "The model is not shown") {
 		t.Errorf("with another topology: %s", text)
 	}
-	if names := drawingNamed[chart.Network](t, page, "network-1").Graph.Names(); !slices.Equal(names, hostileNames) {
+	if names := drawingNamed[*chart.Network](t, page, "network-1").Graph.Names(); !slices.Equal(names, hostileNames) {
 		t.Errorf("the map has %q", names)
 	}
 }

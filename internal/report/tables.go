@@ -10,15 +10,17 @@ import (
 
 const maxTableRows = 500
 
-// rounded gives four significant digits, and every digit of a whole part.
-func rounded(v float64) string {
+func rounded(v float64) string { return toDigits(v, 4) }
+
+// toDigits gives that many significant digits, and every digit of a whole part.
+func toDigits(v float64, digits int) string {
 	switch size := math.Abs(v); {
 	case math.IsNaN(v):
 		return "–"
-	case size >= 1000 && size < 1e15:
+	case size >= math.Pow10(digits-1) && size < 1e15:
 		return strconv.FormatFloat(v, 'f', 0, 64)
 	}
-	return strconv.FormatFloat(v, 'g', 4, 64)
+	return strconv.FormatFloat(v, 'g', digits, 64)
 }
 
 // shown gives a cell for people: a figure rounded, with its interval, and anything else as it is.
@@ -28,7 +30,7 @@ func (r *results) shown(line row, column string) string {
 	}
 	text := rounded(line.number(column))
 	if half := line.number(column + intervalSuffix); !math.IsNaN(half) {
-		text += " ± " + rounded(half)
+		text += " ± " + toDigits(half, 2)
 	}
 	return text
 }

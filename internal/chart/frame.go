@@ -85,7 +85,7 @@ func (p *plot) drawYAxis() {
 	}
 	lines, labels := wrap(p.Y.Label, largeType, plotHeight), p.y.labels()
 	p.paragraph(label{at: point{padding + largeType/2, p.area.top + plotHeight/2}, size: largeType, anchor: middle, upright: true}, lines)
-	p.area.left = padding + depth(lines, largeType) + 2 + widest(labels, smallType) + tickGap
+	p.area.left = padding + depth(lines, largeType) + 2 + widest(labels) + tickGap
 	for i, y := range p.y.ticks {
 		p.write(label{text: labels[i], at: point{p.area.left - tickGap, p.y.place(y)}, size: smallType, anchor: end})
 	}
@@ -103,7 +103,7 @@ func (p *plot) drawXTicks() float64 {
 		labels = p.x.labels()
 		p.x.from = max(p.area.left+inset, padding+textWidth(labels[0], smallType)/2)
 		p.x.to = p.width - padding - max(inset, textWidth(labels[len(labels)-1], smallType)/2)
-		if p.x.narrowestStep() > widest(labels, smallType)+4 {
+		if p.x.narrowestStep() > widest(labels)+4 {
 			break
 		}
 	}
@@ -131,7 +131,7 @@ func (p *plot) drawCategories() (bottom float64) {
 	const longestUpright = 80
 	room, top := p.groupWidth()-3, p.area.bottom+tickGap
 	upright := room < 2*smallType || room < longestUpright && slices.ContainsFunc(p.Categories, func(name string) bool {
-		return widest(words(name), smallType) > room
+		return widest(words(name)) > room
 	})
 	for i, name := range p.Categories {
 		x := p.area.left + (float64(i)+0.5)*p.groupWidth()

@@ -66,7 +66,7 @@ func (s *scene) drawLegend(entries []entry, top float64) float64 {
 	texts := make([][]string, len(entries))
 	for i, e := range entries {
 		texts[i] = wrap(e.name, smallType, room-sampleWidth-sampleGap)
-		column = max(column, sampleWidth+sampleGap+widest(texts[i], smallType)+entryGap)
+		column = max(column, sampleWidth+sampleGap+widest(texts[i])+entryGap)
 	}
 	columns := min(len(entries), max(1, int((room+entryGap)/column)))
 	rows := (len(entries) + columns - 1) / columns

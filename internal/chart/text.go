@@ -40,9 +40,10 @@ func textWidth(text string, size float64) (width float64) {
 	return width
 }
 
-func widest(texts []string, size float64) (width float64) {
+// widest measures in the small type.
+func widest(texts []string) (width float64) {
 	for _, text := range texts {
-		width = max(width, textWidth(text, size))
+		width = max(width, textWidth(text, smallType))
 	}
 	return width
 }

@@ -46,7 +46,7 @@ func describe(t *testing.T, dir string) (*Page, *experiment.Stored) {
 	return page, stored
 }
 
-func drawingNamed[T Drawing](t *testing.T, page *Page, name string) T {
+func drawingNamed[T Drawing](t *testing.T, page *Page, name string) (none T) {
 	t.Helper()
 	for _, section := range page.Sections {
 		for _, f := range section.Figures {
@@ -56,7 +56,7 @@ func drawingNamed[T Drawing](t *testing.T, page *Page, name string) T {
 		}
 	}
 	t.Fatalf("no figure %s", name)
-	panic("unreachable")
+	return none
 }
 
 func TestFiguresShowTheFolder(t *testing.T) {

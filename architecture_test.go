@@ -18,7 +18,7 @@ var (
 	core   = []string{"ndn", "slab", "replacement", "placement", "consistency", "mobility", "router", "origin"}
 	layers = slices.Concat(core,
 		[]string{"textfile", "yamlfile", "trace", "topology", "drawing", "chart", "radio", "workload", "scenario", "metrics", "model", "plan", "actors"},
-		[]string{"sim", "rig", "check", "nfdmgmt", "httpd", "daemon", "client", "gateway", "admin", "store", "writeapi", "serve", "live", "replay", "experiment", "slurm", "report", "cli"},
+		[]string{"sim", "rig", "check", "nfdmgmt", "httpd", "daemon", "client", "gateway", "admin", "store", "writeapi", "serve", "live", "replay", "experiment", "slurm", "report", "papers", "cli"},
 		[]string{"testenv", "interop"},
 	)
 )

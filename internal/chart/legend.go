@@ -5,7 +5,8 @@ import "slices"
 const (
 	sampleWidth = 18
 	sampleGap   = 3
-	entryGap    = 8
+	// entryGap leaves slack for a viewer that swaps in a wider font and does not squeeze it.
+	entryGap = 13
 )
 
 // entry is a name in the legend, and a way to draw its sample around a point.

@@ -72,7 +72,7 @@ func (r *Router) satisfyNamed(now time.Duration, name ndn.Name, hash uint64, dat
 		}
 		trail, wanted := r.pass(now, entry, p)
 		r.giveToNamedReaders(now, entry, data, p.Lane, trail)
-		storable := o.storable || r.mayStore(entry.interest, data.Message, data.Name, data.Face)
+		storable := o.storable || r.mayStore(entry.interest, data.Message, data.Face)
 		*o = outcome{solicited: true, storable: storable, wanted: o.wanted || wanted}
 		r.finish(now, h)
 	}

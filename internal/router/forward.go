@@ -40,10 +40,18 @@ func (r *Router) routesFor(p *ndn.Packet, lane ndn.Lane) (hops []nextHop, multic
 		}
 		return hops, false
 	}
-	if hops = r.fib.nextHops(p.Name); hops == nil && p.Hint != nil {
-		hops = r.fib.nextHops(p.Hint)
+	towards := p.Name
+	// A route of the name's own stands for NFD's producer region, where a hint has done its job.
+	if p.Hint != nil && !r.fib.hasOwnRoute(p.Name) {
+		towards = p.Hint
 	}
-	return hops, r.fib.strategy(p.Name) == Multicast
+	return r.fib.nextHops(towards), r.fib.strategy(p.Name) == Multicast
+}
+
+// hasOwnRoute reports whether name has a route other than the default one.
+func (f *fib) hasOwnRoute(name ndn.Name) bool {
+	h := f.routes.longest(name)
+	return h != 0 && len(f.routes.Name(h)) > 0 || f.movedRoute(name) != nil
 }
 
 func (r *Router) forwardIn(now time.Duration, entry *pending, lane ndn.Lane, from ndn.FaceID, p *ndn.Packet, choice hopChoice) bool {

@@ -24,7 +24,8 @@ func (r *Router) onHead(now time.Duration, arrived *consistency.Copy, p *ndn.Pac
 		r.counters.Unauthenticated++
 		disbelieve(p)
 	}
-	if !r.mayStore(r.pit.At(h).interest, p.Message, p.Subject, arrived.Face) {
+	// A hint can lead to any face, and an owner's signature does not show that a version is current.
+	if r.pit.At(h).interest.Hint != nil && !(*host)(r).IsRoutedTo(p.Subject, arrived.Face) {
 		disbelieve(p)
 	}
 	arrived.Promise = p.Promise

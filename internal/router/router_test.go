@@ -108,6 +108,13 @@ func TestLongestPrefixAndHint(t *testing.T) {
 	b.on(1, "I /a/b", "4 I /a/b")
 }
 
+func TestAHintComesBeforeOnlyTheDefaultRoute(t *testing.T) {
+	b := newBench(t, cached, "/=4", "/isp=5", "/here=6")
+	b.on(1, "I /far hint=/isp/site", "5 I /far")
+	b.on(1, "I /farther hint=/unknown", "4 I /farther")
+	b.on(1, "I /here/a hint=/isp", "6 I /here/a")
+}
+
 func TestHopLimit(t *testing.T) {
 	b := newBench(t, cached, "/=4", "/local=5", "/local=2")
 	b.fetch("/cached", "")

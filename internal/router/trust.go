@@ -43,8 +43,8 @@ func (r *Router) isGenuine(data *ndn.Message) bool {
 
 // mayStore reports whether the answer to an Interest is good for others too. A hint, or a short
 // prefix, can lead an Interest to a face that has no say over the name that it answers with.
-func (r *Router) mayStore(interest, data *ndn.Message, name ndn.Name, face ndn.FaceID) bool {
-	return interest.Hint == nil && len(interest.Name) >= len(name) || r.isOwned(data) || (*host)(r).IsRoutedTo(name, face)
+func (r *Router) mayStore(interest, data *ndn.Message, face ndn.FaceID) bool {
+	return interest.Hint == nil && len(interest.Name) >= len(data.Name) || r.isOwned(data) || (*host)(r).IsRoutedTo(data.Name, face)
 }
 
 // wasAsked reports whether any Interest may have gone to a face.

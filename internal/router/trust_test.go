@@ -178,3 +178,11 @@ func TestPromisesAreTakenOnlyFromAuthenticatedOrLocalLinks(t *testing.T) {
 		}
 	}
 }
+
+func TestAHeadFoundByAHintServesOnlyItsReader(t *testing.T) {
+	b := newBench(t, guarded, "/=4", "/mine=5")
+	b.on(6, readHead+" hint=/mine", "5 I /p/a")
+	b.data(5, genuine(headName(4)), opening(), "6 D "+headName(4))
+	b.count("cached", uint64(b.Counters().Cached), 0)
+	b.on(1, readHead, "4 I /p/a")
+}

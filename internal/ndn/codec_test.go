@@ -125,6 +125,7 @@ var refusals = []struct {
 	{"Interest field cut short", "05(" + nameA + "0a)", errElement},
 	{"unknown odd type", "05(" + nameA + "81())", errCritical},
 	{"unknown low type", "05(" + nameA + "10())", errCritical},
+	{"type past 32 bits", "05(" + nameA + "ff0000000100000000())", errCritical},
 	{"second name", "05(" + nameA + nameA + ")", errCritical},
 	{"flags misordered", "05(" + nameA + "12() 21())", errCritical},
 	{"second nonce", "05(" + nameA + "0a(00000000) 0a(00000000))", errCritical},

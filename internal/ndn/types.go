@@ -1,5 +1,7 @@
 package ndn
 
+import "math"
+
 // Element types of packet format v0.3.
 const (
 	TypeInterest               = 5
@@ -45,8 +47,8 @@ const (
 )
 
 // IsCritical reports whether an element that is unknown or out of place spoils
-// its packet, instead of being skipped.
-func IsCritical(typ uint64) bool { return typ <= 31 || typ&1 == 1 }
+// its packet, instead of being skipped. A type of over 32 bits is no type at all.
+func IsCritical(typ uint64) bool { return typ <= 31 || typ&1 == 1 || typ > math.MaxUint32 }
 
 // isIgnorable is the link layer's opposite of IsCritical.
 func isIgnorable(typ uint64) bool { return typ >= 800 && typ <= 959 && typ&3 == 0 }

@@ -3,10 +3,8 @@ package experiment
 import (
 	"context"
 	"fmt"
-	"maps"
 	"os"
 	"slices"
-	"strings"
 )
 
 func runFile(run int) string { return fmt.Sprintf("%s/run-%06d.json", partsDir, run+1) }
@@ -78,13 +76,6 @@ func (f *Folder) finish() (*Summary, error) {
 		return nil, err
 	}
 	summary, runs := summarise(f.grid, records, f.manifest.Model != "")
-	builds := map[string]bool{}
-	for _, r := range records {
-		builds[printable(r.Build)] = true
-	}
-	if len(builds) > 1 {
-		summary.Warnings = append(summary.Warnings, "the runs come from several builds: "+strings.Join(slices.Sorted(maps.Keys(builds)), ", "))
-	}
 	if err := f.writeSheet(runsTable, runs); err != nil {
 		return nil, err
 	}

@@ -24,6 +24,8 @@ type Stored struct {
 	metrics.Details
 	// Networks has one for each point, and none in format 1.
 	Networks []Network
+	// Warnings are the reasons to doubt the figures that the sweep gave when it ended.
+	Warnings []string
 }
 
 // Open reads a result folder of any format. If the folder is not complete, the
@@ -85,6 +87,9 @@ func (f *Folder) readRest(s *Stored) (err error) {
 		if *detail.of(&s.Details), err = f.readTable(detail.name); err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return err
 		}
+	}
+	if s.Warnings, err = f.readWarnings(); err != nil {
+		return err
 	}
 	networks, err := readJSON[storedNetworks](f, topologiesFile)
 	if err == nil {

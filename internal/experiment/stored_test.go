@@ -28,6 +28,9 @@ func TestRepeatsGiveMeansAndIntervals(t *testing.T) {
 	}
 	stored := must(Open(dir))
 	checkSample(t, stored)
+	if !slices.Equal(stored.Warnings, summary.Warnings) {
+		t.Errorf("the folder gives warnings %q", stored.Warnings)
+	}
 	if !reflect.DeepEqual(stored.Networks[1].Graph.Names(), job.Sweep.Points[1].Scenario.Graph.Names()) {
 		t.Errorf("got %+v", stored.Networks[1].Graph)
 	}

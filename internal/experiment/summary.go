@@ -1,7 +1,6 @@
 package experiment
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"sync"
@@ -67,8 +66,15 @@ func summarise(g grid, records []*record, withModel bool) (summary *Summary, run
 		repeats := records[i*g.Repeats:][:g.Repeats]
 		points.Lines = append(points.Lines, Line{values, means(points.Fields, repeats)})
 		predictions[i] = repeats[0].Model
-		summary.remark(pointPrefix(g.Keys, values), repeats)
+		for _, note := range repeats[0].Notes {
+			summary.Notes = append(summary.Notes, pointPrefix(g.Keys, values)+note)
+		}
 	}
+	doubted := make([]doubts, len(records))
+	for i, r := range records {
+		doubted[i] = doubts{r.Build, r.Warnings}
+	}
+	summary.Warnings = warningsOf(g, doubted)
 	if withModel {
 		points.compare(predictions)
 	}
@@ -119,21 +125,4 @@ func runSheet(g grid, records []*record, fields []metrics.Field) *Sheet {
 		s.Lines = append(s.Lines, Line{slices.Concat(g.Values[run/g.Repeats], own)[:len(keys)], r.Figures})
 	}
 	return s
-}
-
-// remark adds a point's notes, and the warnings of the first of its runs that has any.
-func (s *Summary) remark(prefix string, repeats []*record) {
-	for _, note := range repeats[0].Notes {
-		s.Notes = append(s.Notes, prefix+note)
-	}
-	doubted := slices.DeleteFunc(slices.Clone(repeats), func(r *record) bool { return len(r.Warnings) == 0 })
-	if len(doubted) == 0 {
-		return
-	}
-	if len(repeats) > 1 {
-		prefix += fmt.Sprintf("in %d of %d repeats: ", len(doubted), len(repeats))
-	}
-	for _, warning := range doubted[0].Warnings {
-		s.Warnings = append(s.Warnings, prefix+warning)
-	}
 }

@@ -28,7 +28,7 @@ func Describe(ctx context.Context, dir string, stored *experiment.Stored) (*Page
 	if err != nil {
 		return nil, err
 	}
-	page := &Page{Title: "Freshet report: " + filepath.Base(absolute), Text: []string{r.introduction()}}
+	page := &Page{Title: "Freshet report: " + filepath.Base(absolute), Text: []string{r.introduction()}, Warnings: r.warnings()}
 	if r.style == chart.Measured {
 		page.Text = append(page.Text, r.addModel(ctx, dir))
 		if r.Format == 1 {
@@ -71,6 +71,19 @@ func (r *results) introduction() string {
 		return text + fmt.Sprintf(" Figures are means of %d repeats. Error bars and ± give 95%% confidence intervals.", r.Repeats)
 	}
 	return text + " Nothing was repeated, so there are no confidence intervals; --repeats gives them."
+}
+
+// maxWarnings keeps a large sweep's warnings from burying its figures.
+const maxWarnings = 10
+
+func (r *results) warnings() (shown []string) {
+	for i, warning := range r.Warnings {
+		if i == maxWarnings {
+			return append(shown, fmt.Sprintf("There are %d more warnings.", len(r.Warnings)-i))
+		}
+		shown = append(shown, "Warning: "+warning)
+	}
+	return shown
 }
 
 // objectSection is for the results of "model --objects", which have a row for each rank.

@@ -88,6 +88,17 @@ func TestFiguresShowTheFolder(t *testing.T) {
 	}
 }
 
+func TestWarningsHeadThePage(t *testing.T) {
+	dir, _ := simulate(t)
+	_, stored := describe(t, dir)
+	stored.Warnings = slices.Repeat([]string{"cold"}, maxWarnings+2)
+	page, err := Describe(t.Context(), dir, stored)
+	check(t, err)
+	if want := append(slices.Repeat([]string{"Warning: cold"}, maxWarnings), "There are 2 more warnings."); !slices.Equal(page.Warnings, want) {
+		t.Errorf("got %q", page.Warnings)
+	}
+}
+
 func TestDimensions(t *testing.T) {
 	var points []row
 	for _, scheme := range []string{"b", "a"} {

@@ -29,7 +29,7 @@ func newStatusCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "status",
 		Short:   "Show a router's cache, faces, routes, leases and drops",
-		Long:    "Show a router's cache, faces, routes, leases and drops.\n\nA router answers only on a local face: a Unix socket, or TCP on loopback.",
+		Long:    "Show a router's cache, faces, routes, leases and drops.\n\nA router answers only on a local face: a Unix socket, or a connection on loopback.",
 		Example: "  freshet status\n  freshet status --connect unix:///tmp/edge.sock --json",
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {

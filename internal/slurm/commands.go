@@ -69,6 +69,11 @@ func (s *Sweep) sbatch(ctx context.Context, b batch) (Job, error) {
 	return Job{ID: found[1], Cluster: found[2]}, nil
 }
 
+// endStates are those from which a job does not run again by itself.
+var endStates = []string{
+	"BOOT_FAIL", "CANCELLED", "COMPLETED", "DEADLINE", "FAILED", "NODE_FAIL", "OUT_OF_MEMORY", "PREEMPTED", "REVOKED", "TIMEOUT",
+}
+
 // queue is what Slurm has yet to finish of a sweep's jobs.
 type queue struct {
 	jobs   []Job
@@ -82,7 +87,8 @@ func (s *Sweep) squeue(ctx context.Context, jobs []Job) (queue, error) {
 	if len(jobs) == 0 {
 		return q, nil
 	}
-	args := []string{"--me", "--all", "--array", "--noheader", "--format=%F %K"}
+	// By default, squeue promises only the jobs that are pending, running or completing.
+	args := []string{"--me", "--all", "--array", "--noheader", "--states=all", "--format=%F %K %T"}
 	if cluster := jobs[0].Cluster; cluster != "" {
 		args = append(args, "--clusters="+cluster)
 	}
@@ -92,7 +98,7 @@ func (s *Sweep) squeue(ctx context.Context, jobs []Job) (queue, error) {
 	}
 	tasks := map[string][]string{}
 	for line := range strings.Lines(output) {
-		if fields := strings.Fields(line); len(fields) == 2 {
+		if fields := strings.Fields(line); len(fields) == 3 && !slices.Contains(endStates, fields[2]) {
 			tasks[fields[0]] = append(tasks[fields[0]], fields[1])
 		}
 	}

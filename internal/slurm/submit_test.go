@@ -97,12 +97,12 @@ func mergeAfter(ids string) string { return merge + " --dependency=afterany:" + 
 func TestOnlyWhatIsMissingIsSubmitted(t *testing.T) {
 	b := newBench(t)
 	b.submit("", array("1-4"), mergeAfter("1"))
-	b.put("queue", "1 1\n1 2\n1 3\n1 4\n2 N/A\n")
+	b.put("queue", "1 1 PENDING\n1 2 PENDING\n1 3 PENDING\n1 4 PENDING\n2 N/A PENDING\n")
 	b.submit("")
 
-	// Shard 1 is done, 2 and 4 have failed, 3 runs on, and job 77 is another sweep's.
+	// Shard 1 is done, 2 and 4 have failed, 3 is suspended, and job 77 is another sweep's.
 	b.missing, b.Shards = []int{2, 3, 4}, 5
-	b.put("queue", "1 3\n2 N/A\n77 2\n")
+	b.put("queue", "1 1 COMPLETED\n1 2 FAILED\n1 3 SUSPENDED\n1 4 TIMEOUT\n2 N/A PENDING\n77 2 PENDING\n")
 	b.submit("in 4 shards")
 	b.Shards = 0
 	b.submit("", array("2,4"), mergeAfter("1:2:3"))
@@ -119,7 +119,7 @@ func TestOptionsAndClusterReachBothJobs(t *testing.T) {
 	t.Setenv("SUFFIX", ";b")
 	b.submit("", array("1-4%2")+" --partition=short --cpus-per-task=4 --hold --dependency=afterok:9 --clusters=a,b",
 		mergeAfter("1")+" --clusters=b --partition=short")
-	b.put("queue", "CLUSTER: b\n1 1\n1 2\n1 3\n1 4\n2 N/A\n")
+	b.put("queue", "CLUSTER: b\n1 1 PENDING\n1 2 PENDING\n1 3 PENDING\n1 4 PENDING\n2 N/A PENDING\n")
 	b.submit("")
 	if asked, _ := os.ReadFile(b.records + "/asked"); !strings.HasSuffix(string(asked), " --clusters=b\n") {
 		t.Errorf("squeue was given %q", asked)
@@ -131,7 +131,7 @@ func TestARefusedMergeIsAddedLater(t *testing.T) {
 	b.put("refuse2", "QOSMaxSubmitJobPerUserLimit")
 	b.submit("submitted as job 1, but not the merge", array("1-4"))
 	_ = os.Remove(b.records + "/refuse2")
-	b.put("queue", "1 1\n1 2\n1 3\n1 4\n")
+	b.put("queue", "1 1 PENDING\n1 2 PENDING\n1 3 PENDING\n1 4 PENDING\n")
 	b.submit("", mergeAfter("1"))
 }
 

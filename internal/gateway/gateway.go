@@ -57,7 +57,7 @@ func (g *gateway) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	switch {
 	case r.Method != http.MethodGet && r.Method != http.MethodHead:
 		w.Header().Set("Allow", "GET, HEAD")
-		refuse(w, http.StatusMethodNotAllowed, "a router takes GET and HEAD; write objects through their origin")
+		refuse(w, httpd.MethodRefusal(r.Method), "a router takes GET and HEAD; write objects through their origin")
 	case err != nil:
 		refuse(w, http.StatusBadRequest, err.Error())
 	case name.HasPrefix(localhost), name.HasPrefix(localhop):

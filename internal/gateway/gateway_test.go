@@ -162,6 +162,7 @@ func TestRefusals(t *testing.T) {
 	t.Parallel()
 	s := newSite(t, 0)
 	s.want("PUT /news/a", 405, "through their origin")
+	s.want("PURGE /news/a", 501, "takes GET and HEAD")
 	s.want("GET /", 400, "needs a component")
 	s.want("GET /news/a/v=1", 400, "names a version")
 	for _, path := range []string{"/localhost/nfd/faces/list", "/8=localhost/nfd", "/%6Cocalhost/a", "/localhop/nfd"} {

@@ -3,6 +3,7 @@ package httpd
 import (
 	"fmt"
 	"mime"
+	"net/http"
 	"strconv"
 	"strings"
 
@@ -11,6 +12,17 @@ import (
 
 // ETag is a version's entity tag, at its origin and at every router.
 func ETag(version uint64) string { return `"` + strconv.FormatUint(version, 10) + `"` }
+
+// MethodRefusal is the status for a method that a handler does not take. RFC 9110,
+// section 9.1, keeps 405 for those that are recognized.
+func MethodRefusal(method string) int {
+	switch method {
+	case http.MethodGet, http.MethodHead, http.MethodPost, http.MethodPut, http.MethodPatch,
+		http.MethodDelete, http.MethodConnect, http.MethodOptions, http.MethodTrace:
+		return http.StatusMethodNotAllowed
+	}
+	return http.StatusNotImplemented
+}
 
 // CheckMediaType reports why a text cannot be an object's Content-Type.
 func CheckMediaType(text string) error {

@@ -18,6 +18,7 @@ type catalog struct {
 	log      *slog.Logger
 	restart  consistency.Restart
 	progress *progress
+	held     heldSubjects
 	// read holds the versions whose segments were asked for since the last sweep.
 	read     map[uint64]struct{}
 	failures uint64
@@ -26,12 +27,12 @@ type catalog struct {
 func newCatalog(config Config, s *store.Store, pool *ndn.Pool, restart consistency.Restart) *catalog {
 	return &catalog{
 		prefix: config.Prefix, store: s, pool: pool, log: config.Logger, restart: restart,
-		progress: newProgress(s.Earlier().Version), read: map[uint64]struct{}{},
+		progress: newProgress(s.Earlier().Version), held: newHeldSubjects(TableSize), read: map[uint64]struct{}{},
 	}
 }
 
-func (c *catalog) Track(time.Duration, ndn.Name) {}
-func (c *catalog) Untrack(ndn.Name)              {}
+func (c *catalog) Track(_ time.Duration, subject ndn.Name) { c.held.add(subject) }
+func (c *catalog) Untrack(subject ndn.Name)                { c.held.remove(subject) }
 
 func (c *catalog) Complete(now time.Duration, version uint64) {
 	w := c.progress.complete(version)

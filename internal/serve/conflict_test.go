@@ -81,7 +81,7 @@ func TestTheLargestHeadFitsAPacket(t *testing.T) {
 	}
 	o := start(t, Config{})
 	var p ndn.Packet
-	check(t, new(ndn.Pool).Decode(newPackets(long, o.store, 365*24*time.Hour).heads(object, pattern(store.SegmentSize))[0], &p))
+	check(t, new(ndn.Pool).Decode(newPackets(long, o.store, 365*24*time.Hour).sign(subject{object: object.Name}, object, 0, pattern(store.SegmentSize)), &p))
 	if string(p.MediaType()) != object.MediaType {
 		t.Errorf("the media type is %q", p.MediaType())
 	}

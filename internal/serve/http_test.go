@@ -34,3 +34,19 @@ func TestWritesOverTLSNeedTheToken(t *testing.T) {
 	}
 	check(t, put(writeapi.WithRoots(roots), writeapi.WithToken(token)))
 }
+
+func TestOnlyAPutThatCreatesIsAnswered201(t *testing.T) {
+	handler := start(t, Config{}).Handler()
+	for i, step := range []struct {
+		method string
+		status int
+	}{
+		{http.MethodDelete, http.StatusOK}, {http.MethodPut, http.StatusCreated}, {http.MethodPut, http.StatusOK},
+		{http.MethodDelete, http.StatusOK}, {http.MethodPut, http.StatusCreated},
+	} {
+		response := httptest.NewRecorder()
+		if handler.ServeHTTP(response, httptest.NewRequest(step.method, today.String(), nil)); response.Code != step.status {
+			t.Errorf("step %d, %+v: got %d", i, step, response.Code)
+		}
+	}
+}

@@ -66,13 +66,6 @@ func (p *packets) sign(s subject, o store.Object, segment uint64, content []byte
 	return ndn.AppendData(nil, fields, p.signer)
 }
 
-// heads makes both heads of a write from the first segment as it was uploaded.
-// Reading it back could fail, and the version can by then neither be withdrawn
-// nor be given any other head.
-func (p *packets) heads(o store.Object, first []byte) [2][]byte {
-	return [2][]byte{p.sign(subject{object: o.Name}, o, 0, first), p.sign(subject{o.Name, true}, o, 0, nil)}
-}
-
 // firstSegment keeps as much of what is written to it as fits a segment.
 type firstSegment []byte
 

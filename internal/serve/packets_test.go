@@ -25,7 +25,7 @@ func TestAWriteThatCannotBeReadBackKeepsItsOwnHead(t *testing.T) {
 	o.store.Put(today, uploaded, nil, o.onStored(w))
 	_, err = o.await(t.Context(), w)
 	check(t, err)
-	announced := o.packets.heads(w.object, first)[0]
+	announced := o.packets.sign(subject{object: today}, w.object, 0, first)
 	if o.head(today) != nil {
 		t.Error("a head was served without its content")
 	}

@@ -2,9 +2,10 @@
 // and takes writes over HTTP.
 //
 // A write goes from the handler to the store, which gives it a version and puts
-// it on disk; then to the announcer, which signs its heads and hands it to the
-// core; and its writer is answered when the core completes it. Only the core and
-// the catalogue run inside the driver's loop, which never waits for a sync.
+// it on disk; then to the announcer, which signs the heads that routers hold and
+// hands it to the core; and its writer is answered when the core completes it.
+// Only the core and the catalogue run inside the driver's loop, which never
+// waits for a sync.
 package serve
 
 import (

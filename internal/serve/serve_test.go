@@ -12,8 +12,6 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"sync"
-	"sync/atomic"
 	"testing"
 	"time"
 
@@ -266,30 +264,5 @@ func TestFindsALateRouterAndARestartedOne(t *testing.T) {
 			t.Fatalf("read %q, want %q: %v", got, content, err)
 		}
 		r.Close()
-	}
-}
-
-// BenchmarkSmallWrites puts 1 KiB objects through the socket, over a million names.
-func BenchmarkSmallWrites(b *testing.B) {
-	for _, writers := range []int{1, 64, 256} {
-		b.Run(fmt.Sprint(writers, "-writers"), func(b *testing.B) {
-			o, content := start(b, Config{}), pattern(1024)
-			var begun atomic.Int64
-			var group sync.WaitGroup
-			b.ResetTimer()
-			for range writers {
-				group.Go(func() {
-					for begun.Add(1) <= int64(b.N) {
-						name := slices.Clone(prefix).Append(ndn.ComponentGeneric, fmt.Append(nil, rand.N(1_000_000)))
-						if _, err := o.writer.Put(b.Context(), name, bytes.NewReader(content)); err != nil {
-							b.Error(err)
-							return
-						}
-					}
-				})
-			}
-			group.Wait()
-			b.ReportMetric(float64(b.N)/b.Elapsed().Seconds(), "writes/s")
-		})
 	}
 }

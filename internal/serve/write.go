@@ -33,11 +33,18 @@ var (
 // write is one put or deletion. Once submitted it runs to its end, whether or not its writer waits.
 type write struct {
 	object store.Object
-	first  firstSegment
-	heads  [2][]byte
-	err    error
-	done   chan struct{}
-	slots  chan struct{}
+	// first is kept because reading it back could fail, when the version can
+	// neither be withdrawn nor be given any other head.
+	first firstSegment
+	// heads are those signed so far, in the order of subjects.
+	heads [2][]byte
+	err   error
+	done  chan struct{}
+	slots chan struct{}
+}
+
+func (w *write) subjects() [2]subject {
+	return [2]subject{{w.object.Name, false}, {w.object.Name, true}}
 }
 
 func (w *write) finish(err error) {
@@ -114,7 +121,7 @@ func (o *Origin) await(ctx context.Context, w *write) (writeapi.Result, error) {
 	if w.err != nil {
 		return writeapi.Result{}, o.explain(w.err)
 	}
-	return writeapi.Result{Name: w.object.Name.String(), Version: w.object.Version, Size: w.object.Size}, nil
+	return writeapi.Result{Name: w.object.Name.String(), Version: w.object.Version, Size: w.object.Size, Created: w.object.Created}, nil
 }
 
 func (o *Origin) explain(err error) error {
@@ -148,7 +155,7 @@ func (o *Origin) announce() {
 			batch = append(batch, <-o.stored)
 		}
 		for _, w := range batch {
-			w.heads, w.first = o.packets.heads(w.object, w.first), nil
+			o.signHeld(w)
 		}
 		o.driver.Do(func(now time.Duration, out *ndn.Outbox) {
 			for _, w := range batch {
@@ -158,12 +165,27 @@ func (o *Origin) announce() {
 	}
 }
 
-func (o *Origin) begin(now time.Duration, w *write, out *ndn.Outbox) {
-	heads := []*ndn.Message{o.catalog.decode(w.heads[0]), o.catalog.decode(w.heads[1])}
-	w.heads = [2][]byte{}
-	o.catalog.progress.begin(w)
-	o.node.Write(now, consistency.Write{ID: w.object.Version, Heads: heads}, out)
-	for _, head := range heads {
-		head.Release()
+// signHeld signs the heads that the core may send. It sends none for a subject that no router holds.
+func (o *Origin) signHeld(w *write) {
+	for i, s := range w.subjects() {
+		if w.heads[i] == nil && o.catalog.held.mayHave(s.name()) {
+			w.heads[i] = o.packets.sign(s, w.object, 0, w.first)
+		}
 	}
+}
+
+func (o *Origin) begin(now time.Duration, w *write, out *ndn.Outbox) {
+	o.signHeld(w) // a router may have taken a copy since the last look
+	var heads [2]*ndn.Message
+	for i, s := range w.subjects() {
+		if w.heads[i] != nil {
+			heads[i] = o.catalog.decode(w.heads[i])
+		} else { // the core will read only its name
+			heads[i] = o.catalog.pool.NewData(s.name().AppendHead(w.object.Version), ndn.DataOptions{})
+		}
+		defer heads[i].Release()
+	}
+	w.heads, w.first = [2][]byte{}, nil
+	o.catalog.progress.begin(w)
+	o.node.Write(now, consistency.Write{ID: w.object.Version, Heads: heads[:]}, out)
 }

@@ -54,6 +54,7 @@ func (s *Store) retirements(from, horizon uint64, inUse func(uint64) bool) (due 
 				break
 			}
 			if !inUse(r.old) {
+				t.seek(r.name, r.old) // takes the page faults before writes have to wait
 				due = append(due, r)
 			}
 		}

@@ -3,7 +3,6 @@ package store
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"math"
 
 	"github.com/freshet-ndn/freshet/internal/ndn"
@@ -42,7 +41,17 @@ func (s *Store) submit(w submission) {
 		w.done(Object{}, ErrClosed)
 		return
 	}
+	s.touch(w.object.Name)
 	s.queue <- w
+}
+
+// touch brings in the pages that a write will change. Writers thus take their page
+// faults side by side, where the committer would take them one after another.
+func (s *Store) touch(name ndn.Name) {
+	_ = s.view(func(t tables) error { // the commit meets any damage again, and reports it
+		t.seek(name, math.MaxUint64)
+		return nil
+	})
 }
 
 // commitQueue commits together whatever arrived during the last commit. Unlike
@@ -57,7 +66,7 @@ func (s *Store) commitQueue() {
 		}
 		err := s.commit(batch)
 		for _, w := range batch {
-			if w.refusal != nil || err != nil && s.inDoubt == nil {
+			if w.refusal != nil || err != nil && !errors.Is(err, errInDoubt) {
 				s.removeBlob(w.object.blob)
 			}
 			w.done(w.object, cmp.Or(err, w.refusal))
@@ -67,11 +76,8 @@ func (s *Store) commitQueue() {
 }
 
 func (s *Store) commit(batch []submission) error {
-	if s.inDoubt != nil {
-		return s.inDoubt
-	}
-	var version uint64 // the last one given, or zero
-	err := s.update(func(t tables) error {
+	return s.update(func(t tables) error {
+		var version uint64 // the last one given, or zero
 		last := max(t.number(keyVersion), uint64(max(s.clock().UnixMicro(), 1))-1)
 		for i := range batch {
 			if batch[i].refusal = t.meets(batch[i].object.Name, batch[i].condition); batch[i].refusal != nil {
@@ -79,31 +85,18 @@ func (s *Store) commit(batch []submission) error {
 			}
 			version = max(version, last) + 1
 			batch[i].object.Version = version
-			if err := t.add(batch[i].object); err != nil {
+			if err := t.add(&batch[i].object); err != nil {
 				return err
 			}
 		}
 		return t.setNumber(keyVersion, max(version, t.number(keyVersion)))
 	})
-	// If only its last sync failed, bbolt shows a commit that may not be on disk.
-	// Later writes would expose it, though no cache has heard of it.
-	if err != nil && version != 0 && s.mayHold(version) {
-		s.inDoubt = fmt.Errorf("the disk failed during a commit, so the origin takes no writes until it is restarted: %w", err)
-		return s.inDoubt
-	}
-	return err
 }
 
-func (s *Store) mayHold(version uint64) (held bool) {
-	err := s.view(func(t tables) error {
-		held = t.number(keyVersion) == version
-		return nil
-	})
-	return held || err != nil
-}
-
-func (t tables) add(o Object) error {
-	if previous, _, _ := t.seek(o.Name, math.MaxUint64); previous != 0 || o.Missing {
+func (t tables) add(o *Object) error {
+	previous, _, record := t.seek(o.Name, math.MaxUint64)
+	o.Created = !o.Missing && (previous == 0 || isDeletion(record))
+	if previous != 0 || o.Missing {
 		retired := t.bucket(bucketRetired)
 		retired.FillPercent = 1 // keys only grow
 		if err := retired.Put(encodeNumber(o.Version), append(encodeNumber(previous), o.Name...)); err != nil {
@@ -118,5 +111,5 @@ func (t tables) add(o Object) error {
 		err = errors.Join(err, t.setNumber(keyFormat, format))
 	}
 	key := versionKey(o.Name, o.Version)
-	return errors.Join(err, t.bucket(bucketVersions).Put(key, encodeRecord(key, o)))
+	return errors.Join(err, t.bucket(bucketVersions).Put(key, encodeRecord(key, *o)))
 }

@@ -17,6 +17,8 @@ type Object struct {
 	Version uint64
 	// Missing marks a deletion, or a name that was never written.
 	Missing bool
+	// Created tells Done that a Put found no object to replace. It is not stored.
+	Created bool
 	Content
 }
 
@@ -86,6 +88,8 @@ func encodeRecord(key []byte, o Object) []byte {
 	}
 	return seal(key, record)
 }
+
+func isDeletion(sealed []byte) bool { return len(sealed) == 1+checksumSize && sealed[0] == kindDeleted }
 
 // decodeRecord copies what it keeps.
 func decodeRecord(key, sealed []byte, o *Object) error {

@@ -41,6 +41,8 @@ var (
 	ErrTooLarge = fmt.Errorf("an object may be at most %d GiB", MaxObjectSize>>30)
 	// ErrClosed is the error of a write that came after Close.
 	ErrClosed = errors.New("the store is closed")
+
+	errInDoubt = errors.New("the disk failed during a commit, so the origin takes no writes until it is restarted")
 )
 
 // Store is an open folder. Its methods may be called from any goroutine, and
@@ -60,7 +62,11 @@ type Store struct {
 	closed     bool
 	queue      chan submission
 	drained    chan struct{}
-	// inDoubt belongs to the committer. Once set, it is every write's error.
+
+	updating sync.Mutex
+	// transact is db.Update, except where a test fails the disk.
+	transact func(func(*bbolt.Tx) error) error
+	// inDoubt, once set, is every update's error.
 	inDoubt error
 }
 
@@ -99,6 +105,7 @@ func (s *Store) load(prefix ndn.Name) (err error) {
 	if s.db, s.earlier, err = openDatabase(s.dir, prefix); err != nil {
 		return err
 	}
+	s.transact = s.db.Update
 	s.settled.Store(s.earlier.Settled)
 	if s.key, err = loadKey(s.dir, s.earlier.Version == 0); err != nil {
 		return err
@@ -169,8 +176,15 @@ func (s *Store) view(f func(tables) error) error {
 }
 
 func (s *Store) update(f func(tables) error) error {
-	return guard(s.db.Path(), func() error {
-		return s.db.Update(func(tx *bbolt.Tx) error {
+	s.updating.Lock()
+	defer s.updating.Unlock()
+	if s.inDoubt != nil {
+		return s.inDoubt
+	}
+	id := 0
+	err := guard(s.db.Path(), func() error {
+		return s.transact(func(tx *bbolt.Tx) error {
+			id = tx.ID()
 			t := tables{tx}
 			if err := t.setNumber(keySettled, s.settled.Load()); err != nil {
 				return err
@@ -178,4 +192,19 @@ func (s *Store) update(f func(tables) error) error {
 			return f(t)
 		})
 	})
+	// If only its last sync failed, bbolt shows a commit that may not be on disk. A later
+	// one would expose it, and might overwrite pages that the disk's last commit needs.
+	if err != nil && id != 0 && s.mayShow(id) {
+		s.inDoubt = fmt.Errorf("%w: %w", errInDoubt, err)
+		return s.inDoubt
+	}
+	return err
+}
+
+func (s *Store) mayShow(transaction int) (shown bool) {
+	err := s.view(func(t tables) error {
+		shown = t.tx.ID() == transaction
+		return nil
+	})
+	return shown || err != nil
 }

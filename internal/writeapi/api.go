@@ -14,6 +14,8 @@ type Result struct {
 	Name    string `json:"name"`
 	Version uint64 `json:"version"`
 	Size    int64  `json:"size"`
+	// Created has the handler answer 201, for a Put that replaced no object.
+	Created bool `json:"-"`
 }
 
 func (r Result) isWhole() bool { return r.Version != 0 }

@@ -23,11 +23,11 @@ func (counter) Put(_ context.Context, name ndn.Name, content io.Reader, _ int64,
 	if size == 1<<20 {
 		err = &Error{http.StatusRequestEntityTooLarge, "too large"}
 	}
-	return Result{name.String(), 1, size}, err
+	return Result{Name: name.String(), Version: 1, Size: size}, err
 }
 
 func (counter) Delete(_ context.Context, name ndn.Name, _ ...Option) (Result, error) {
-	return Result{name.String(), 2, 0}, nil
+	return Result{Name: name.String(), Version: 2}, nil
 }
 
 func clientOf(t *testing.T, handler http.Handler) *Client {
@@ -50,7 +50,7 @@ func TestNamesAndContentCrossTCP(t *testing.T) {
 		if b%2 == 1 {
 			content = io.MultiReader(content) // hides the size
 		}
-		if got, err := c.Put(t.Context(), name, content); err != nil || got != (Result{name.String(), 1, int64(len(text))}) {
+		if got, err := c.Put(t.Context(), name, content); err != nil || got != (Result{Name: name.String(), Version: 1, Size: int64(len(text))}) {
 			t.Fatalf("%v: %+v, %v", name, got, err)
 		}
 	}
@@ -86,6 +86,8 @@ func TestTheHandlerRefusesWhatItWouldMisread(t *testing.T) {
 		status                 int
 	}{
 		{http.MethodGet, "/news/a", "Accept", http.StatusMethodNotAllowed},
+		{"PURGE", "/news/a", "Accept", http.StatusNotImplemented},
+		{http.MethodDelete, "/news/a", "Content-Range", http.StatusOK},
 		{http.MethodPut, "/news/a?b", "Accept", http.StatusBadRequest},
 		{http.MethodPut, "/news/v=x", "Accept", http.StatusBadRequest},
 		{http.MethodPut, "/news/a", "Content-Range", http.StatusBadRequest},
@@ -97,5 +99,14 @@ func TestTheHandlerRefusesWhatItWouldMisread(t *testing.T) {
 		if Handler(counter{}).ServeHTTP(response, request); response.Code != c.status {
 			t.Errorf("%+v: got %d %s", c, response.Code, response.Body)
 		}
+	}
+}
+
+func TestACodingOnAnyLineIsRefusedWithWhatIsAccepted(t *testing.T) {
+	request, response := httptest.NewRequest(http.MethodPut, "/news/a", nil), httptest.NewRecorder()
+	request.Header["Content-Encoding"] = []string{"identity", "gzip"}
+	Handler(counter{}).ServeHTTP(response, request)
+	if response.Code != http.StatusUnsupportedMediaType || response.Header().Get("Accept-Encoding") != "identity" {
+		t.Errorf("got %d with %v", response.Code, response.Header())
 	}
 }

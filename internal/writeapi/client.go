@@ -175,7 +175,8 @@ func call[T outcome](c *Client, request *http.Request) (T, error) {
 	if err != nil {
 		return none, c.explain(request, err)
 	}
-	if response.StatusCode == http.StatusOK && json.Unmarshal(body, &result) == nil && result.isWhole() {
+	succeeded := response.StatusCode == http.StatusOK || response.StatusCode == http.StatusCreated
+	if succeeded && json.Unmarshal(body, &result) == nil && result.isWhole() {
 		return result, nil
 	}
 	refusal := &Error{Status: response.StatusCode}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 	"net/http"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -29,14 +30,18 @@ func Handler(writer Writer) http.Handler {
 		if err == nil && r.Method == http.MethodPut {
 			w.Header().Set("ETag", httpd.ETag(result.Version))
 		}
-		answer(w, r, result, err)
+		status := http.StatusOK
+		if result.Created {
+			status = http.StatusCreated
+		}
+		answer(w, r, status, result, err)
 	})
 }
 
-func answer[T outcome](w http.ResponseWriter, r *http.Request, result T, err error) {
-	w.Header().Set("Content-Type", "application/json")
-	w.Header().Set("X-Content-Type-Options", "nosniff")
+func answer[T outcome](w http.ResponseWriter, r *http.Request, success int, result T, err error) {
 	if err == nil {
+		markJSON(w)
+		w.WriteHeader(success)
 		_ = json.NewEncoder(w).Encode(result) // fails only if the writer has gone
 		return
 	}
@@ -45,6 +50,11 @@ func answer[T outcome](w http.ResponseWriter, r *http.Request, result T, err err
 		refusal = &Error{http.StatusInternalServerError, err.Error()}
 	}
 	refuse(w, r, refusal)
+}
+
+func markJSON(w http.ResponseWriter) {
+	w.Header().Set("Content-Type", "application/json")
+	w.Header().Set("X-Content-Type-Options", "nosniff")
 }
 
 // linger is how long the rest of a refused body is read and thrown away.
@@ -56,6 +66,7 @@ const linger = 2 * time.Second
 func refuse(w http.ResponseWriter, r *http.Request, refusal *Error) {
 	text, _ := json.Marshal(refusal)
 	control, midStream := http.NewResponseController(w), r.ContentLength != 0
+	markJSON(w)
 	w.Header().Set("Content-Length", strconv.Itoa(len(text)+1))
 	if midStream {
 		w.Header().Set("Connection", "close")
@@ -68,19 +79,22 @@ func refuse(w http.ResponseWriter, r *http.Request, refusal *Error) {
 	}
 }
 
+func isCoding(line string) bool { return line != "" && !strings.EqualFold(line, "identity") }
+
 func write(writer Writer, w http.ResponseWriter, r *http.Request) (Result, error) {
 	name, err := ndn.ParseName(r.URL.EscapedPath())
 	switch {
 	case r.Method != http.MethodPut && r.Method != http.MethodDelete:
-		return Result{}, &Error{http.StatusMethodNotAllowed, "an origin takes PUT and DELETE; read objects through a router"}
+		return Result{}, &Error{httpd.MethodRefusal(r.Method), "an origin takes PUT and DELETE; read objects through a router"}
 	case err != nil:
 		return Result{}, &Error{http.StatusBadRequest, err.Error()}
 	case r.URL.RawQuery != "":
 		return Result{}, &Error{http.StatusBadRequest, "a write takes no query; write a ? in a name as %3F"}
 		// Ignoring one of these would store something other than the writer meant.
-	case r.Header.Get("Content-Range") != "":
+	case r.Method == http.MethodPut && r.Header.Get("Content-Range") != "":
 		return Result{}, &Error{http.StatusBadRequest, "an object is written whole, with no Content-Range"}
-	case r.Header.Get("Content-Encoding") != "" && !strings.EqualFold(r.Header.Get("Content-Encoding"), "identity"):
+	case r.Method == http.MethodPut && slices.ContainsFunc(r.Header.Values("Content-Encoding"), isCoding):
+		w.Header().Set("Accept-Encoding", "identity")
 		return Result{}, &Error{http.StatusUnsupportedMediaType, "an object is stored as it is sent, with no Content-Encoding"}
 	}
 	terms, err := readTerms(r)

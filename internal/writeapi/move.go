@@ -36,7 +36,7 @@ func WithMoves(writes http.Handler, mover Mover) http.Handler {
 			return
 		}
 		moved, err := move(mover, w, r)
-		answer(w, r, moved, err)
+		answer(w, r, http.StatusOK, moved, err)
 	})
 }
 

@@ -41,7 +41,7 @@ func TestTokenFiles(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "token")
 	for text, good := range map[string]bool{
 		token: true, "\uFEFF" + token + "\r\n\r\n": true, "\xff\xfe" + strings.Join(strings.Split(token, ""), "\x00") + "\x00": true,
-		"": false, token[1:]: false, token + "\n" + token: false,
+		token + `"`: false, "=" + token: false, token + ",x": false, "": false, token[1:]: false, token + "\n" + token: false,
 	} {
 		if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
 			t.Fatal(err)

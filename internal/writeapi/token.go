@@ -22,12 +22,13 @@ const (
 	maxCAFileSize    = 4 << 20
 )
 
-var tokenSyntax = regexp.MustCompile(`^[!-~]+$`)
+// tokenSyntax is b64token, from RFC 6750, section 2.1.
+var tokenSyntax = regexp.MustCompile(`^[A-Za-z0-9._~+/-]+=*$`)
 
 // CheckToken reports why a text cannot be a bearer token, without repeating it.
 func CheckToken(token string) error {
 	if len(token) < MinTokenSize || len(token) > MaxTokenSize || !tokenSyntax.MatchString(token) {
-		return fmt.Errorf("a token must be one word of %d to %d ASCII characters; make one with: openssl rand -hex 32", MinTokenSize, MaxTokenSize)
+		return fmt.Errorf("a token must be one word of %d to %d letters, digits or -._~+/, with = only at its end; make one with: openssl rand -hex 32", MinTokenSize, MaxTokenSize)
 	}
 	return nil
 }
@@ -73,6 +74,6 @@ func RequireToken(token string, next http.Handler) http.Handler {
 			challenge, cause = challenge+`, error="invalid_token"`, "this is not the origin's token"
 		}
 		w.Header().Set("WWW-Authenticate", challenge)
-		answer(w, r, Result{}, &Error{http.StatusUnauthorized, cause})
+		refuse(w, r, &Error{http.StatusUnauthorized, cause})
 	})
 }

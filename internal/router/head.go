@@ -22,11 +22,11 @@ func (r *Router) onHead(now time.Duration, arrived *consistency.Copy, p *ndn.Pac
 	}
 	if !r.believes(arrived.Face) {
 		r.counters.Unauthenticated++
-		disbelieve(p)
+		consistency.Disbelieve(p)
 	}
 	// A hint can lead to any face, and an owner's signature does not show that a version is current.
 	if r.pit.At(h).interest.Hint != nil && !(*host)(r).IsRoutedTo(p.Subject, arrived.Face) {
-		disbelieve(p)
+		consistency.Disbelieve(p)
 	}
 	arrived.Promise = p.Promise
 	if p.Hops < math.MaxUint8 {

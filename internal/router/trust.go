@@ -1,6 +1,7 @@
 package router
 
 import (
+	"github.com/freshet-ndn/freshet/internal/consistency"
 	"github.com/freshet-ndn/freshet/internal/mobility"
 	"github.com/freshet-ndn/freshet/internal/ndn"
 )
@@ -15,16 +16,7 @@ func (r *Router) believes(face ndn.FaceID) bool {
 
 // needsBelief reports whether a control packet speaks for an origin. The others speak only for their sender's own copies.
 func needsBelief(p *ndn.Packet) bool {
-	return mobility.IsControl(p) || p.Op == ndn.OpPush || p.Op == ndn.OpRemove || p.Op == ndn.OpGrant || p.Op == ndn.OpCommit
-}
-
-// disbelieve makes a head one that is not stored. A leased one stays so, without its
-// terms, because readers who joined late must still be asked for anew.
-func disbelieve(head *ndn.Packet) {
-	if head.Promise != ndn.Leased {
-		head.Promise = ndn.Uncached
-	}
-	head.Detail = nil
+	return mobility.IsControl(p) || consistency.IsFromOrigin(p.Op)
 }
 
 // isOwned reports whether Data must bear an owner's signature. A simulated message has no bytes to verify.

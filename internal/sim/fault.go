@@ -24,9 +24,6 @@ type FaceWatcher interface {
 	FaceDown(now time.Duration, face ndn.FaceID, out *ndn.Outbox)
 }
 
-// IsRunning reports whether the host is neither paused nor crashed.
-func (h *Host) IsRunning() bool { return h.state == running }
-
 // IsCrashed reports whether the host has crashed and not been restarted.
 func (h *Host) IsCrashed() bool { return h.state == crashed }
 

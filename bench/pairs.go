@@ -15,6 +15,7 @@ type quantity string
 
 const (
 	rate        quantity = "rate"
+	loopRate    quantity = "loop rate" // without start-up, if the program tells that
 	forwardRate quantity = "forward rate"
 	hitDelay    quantity = "hit µs"
 	missDelay   quantity = "forward µs"

@@ -21,7 +21,7 @@ const (
 	replaySlots = "5000"
 )
 
-var cachesimResult = regexp.MustCompile(`\d+ req, miss ratio [\d.]+`)
+var cachesimResult = regexp.MustCompile(`\d+ req, miss ratio [\d.]+, throughput [\d.]+`)
 
 func (b *bench) replay(ctx context.Context) ([]row, error) {
 	n := b.size(10_000_000, 200_000)
@@ -45,8 +45,11 @@ func (b *bench) replay(ctx context.Context) ([]row, error) {
 	if err != nil {
 		return nil, err
 	}
-	// cachesim prints four decimals.
-	return []row{all.row("Requests replayed a second: LRU, 5,000 slots", rate, atLeast(1.5, "libCacheSim"))}, all.agree(0.0001)
+	rows := []row{all.row("Requests replayed a second: LRU, 5,000 slots", rate, atLeast(1.5, "libCacheSim"))}
+	if b.cachesim != "" {
+		rows = append(rows, all.row("The same, leaving out libCacheSim's start-up", loopRate, atLeast(1.5, "libCacheSim")))
+	}
+	return rows, all.agree(0.0001) // cachesim prints four decimals
 }
 
 type replayed struct {
@@ -58,7 +61,8 @@ func (r replayed) sample(p *process, n int) (sample, error) {
 	if r.Requests != n {
 		return nil, fmt.Errorf("it replayed %d of %d requests", r.Requests, n)
 	}
-	return sample{rate: float64(n) / p.elapsed.Seconds(), hitRatio: 1 - r.MissRatio}, nil
+	whole := float64(n) / p.elapsed.Seconds()
+	return sample{rate: whole, loopRate: whole, hitRatio: 1 - r.MissRatio}, nil
 }
 
 func (b *bench) runCachesim(ctx context.Context, n int) (sample, error) {
@@ -67,10 +71,16 @@ func (b *bench) runCachesim(ctx context.Context, n int) (sample, error) {
 		return nil, err
 	}
 	var got replayed
-	if _, err := fmt.Sscanf(cachesimResult.FindString(p.stdout.String()), "%d req, miss ratio %f", &got.Requests, &got.MissRatio); err != nil {
+	var millions float64
+	line := cachesimResult.FindString(p.stdout.String())
+	if _, err := fmt.Sscanf(line, "%d req, miss ratio %f, throughput %f", &got.Requests, &got.MissRatio, &millions); err != nil {
 		return nil, fmt.Errorf("no miss ratio in %q", p.stdout.String())
 	}
-	return got.sample(p, n)
+	s, err := got.sample(p, n)
+	if err == nil {
+		s[loopRate] = millions * 1e6
+	}
+	return s, err
 }
 
 // writeTrace writes n oracleGeneral records, the same each time. None tells of its next access, which LRU ignores.

@@ -65,7 +65,9 @@ func (t target) String() string {
 
 // number keeps three significant digits, which is more than the noise leaves.
 func number(value float64) string {
-	if value < 99.95 {
+	if value == 0 {
+		return "unknown"
+	} else if value < 99.95 {
 		return fmt.Sprintf("%#.3g", value)
 	}
 	unit := math.Pow10(int(math.Log10(math.Round(value))) - 2)

@@ -59,8 +59,9 @@ func (b *bench) scale(ctx context.Context) ([]row, error) {
 
 // tenfold compares a smaller run with three that each have ten times as much of one thing.
 func (b *bench) tenfold(ctx context.Context) ([]row, error) {
-	base := dimensions{scheme: "pior", routers: b.size(300, 50), objects: 10_000_000, payload: 700,
-		warmup: b.size(50_000, 1000), requests: b.size(100_000, 2000)}
+	// The warm-up fills the caches, or a longer run would take more memory for that reason alone.
+	base := dimensions{scheme: "pior", routers: b.size(100, 50), objects: 10_000_000, payload: 700,
+		warmup: b.size(150_000, 1000), requests: b.size(50_000, 2000)}
 	requests, catalogue, payload := base, base, base
 	requests.warmup *= 10
 	requests.requests *= 10

@@ -1,7 +1,7 @@
 package daemon
 
 const (
-	// bufferSize is the most that one read takes, and more than any datagram.
+	// bufferSize is the most that one read takes.
 	bufferSize   = 64 << 10
 	spareBuffers = 64
 )

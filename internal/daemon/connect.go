@@ -255,16 +255,19 @@ func (d *Driver) attach(f *face, conn net.Conn, endpoint Endpoint) (read func(*f
 		f.transport, f.authenticated = t, true
 		return t.serve, nil
 	}
-	socket, err := newSocket(conn, d.buffers)
-	if err != nil {
-		return nil, err
-	}
 	if udp, ok := conn.(*net.UDPConn); ok {
-		growBuffers(udp)
+		socket, err := newUDPSocket(udp, &d.counters.QueueDrops)
+		if err != nil {
+			return nil, err
+		}
 		t := newDatagrams(d, socket, endpoint)
 		t.conn = conn
 		f.transport, f.reassembler = t, new(ndn.Reassembler)
 		return t.serve, nil
+	}
+	socket, err := newSocket(conn, d.buffers)
+	if err != nil {
+		return nil, err
 	}
 	t := &stream{driver: d, socket: socket, conn: conn}
 	f.transport = t

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"math/rand/v2"
 	"net"
-	"net/netip"
 	"os"
 	"time"
 
@@ -17,23 +16,30 @@ const (
 	keepAliveInterval = 25 * time.Second
 	// udpBufferSize is asked of the kernel, whose default overflows with one window of large Data.
 	udpBufferSize = 4 << 20
+	// datagramRoom has a byte to spare, to tell an oversized datagram.
+	datagramRoom = ndn.MaxPacketSize + 1
 	// idlePacket is an LpPacket with nothing in it.
 	idlePacket = "\x64\x00"
 )
 
 var errIdleFace = errors.New("the peer went quiet")
 
+type datagram struct {
+	bytes []byte
+	from  udpAddress
+}
+
 // datagrams is the transport of a UDP face.
 type datagrams struct {
 	driver     *Driver
-	socket     *socket
-	to         destination
+	socket     *udpSocket
+	to         udpAddress
 	conn       net.Conn // nil if the socket is a listener's
 	mtu        int
 	fragmenter ndn.Fragmenter
 }
 
-func newDatagrams(d *Driver, socket *socket, endpoint Endpoint) *datagrams {
+func newDatagrams(d *Driver, socket *udpSocket, endpoint Endpoint) *datagrams {
 	return &datagrams{
 		driver:     d,
 		socket:     socket,
@@ -43,18 +49,17 @@ func newDatagrams(d *Driver, socket *socket, endpoint Endpoint) *datagrams {
 }
 
 func (t *datagrams) send(frame []byte) {
-	sent := true
-	err := t.fragmenter.Split(frame, t.mtu, func(datagram []byte) {
-		sent = sent && t.socket.trySend(datagram, t.to) // the rest is no use once one is lost
+	opens := true
+	err := t.fragmenter.Split(frame, t.mtu, func(fragment []byte) {
+		t.socket.send(fragment, t.to, opens)
+		opens = false
 	})
 	if err != nil {
 		t.driver.counters.Unsendable++
-	} else if !sent {
-		t.driver.counters.QueueDrops++
 	}
 }
 
-func (t *datagrams) flush() {}
+func (t *datagrams) flush() { t.socket.flush() }
 
 func (t *datagrams) close() {
 	if t.conn != nil {
@@ -67,17 +72,19 @@ func (t *datagrams) close() {
 func (t *datagrams) serve(f *face) error {
 	d := t.driver
 	interval := min(keepAliveInterval, d.options.UDPIdle/4)
-	buffer := make([]byte, ndn.MaxPacketSize+1) // one more, to tell an oversized datagram
 	for {
 		d.mu.Lock()
-		t.socket.trySend([]byte(idlePacket), nil)
+		t.socket.send([]byte(idlePacket), t.to, true)
+		t.socket.flush()
 		d.mu.Unlock()
 		err := readFor(t.conn, interval, func() error {
-			n, err := t.conn.Read(buffer)
+			batch, err := t.socket.read()
 			if err == nil {
 				d.enter()
-				if d.admitDatagram(buffer[:n]) {
-					d.receive(f, buffer[:n])
+				for _, in := range batch {
+					if d.admitDatagram(in.bytes) {
+						d.receive(f, in.bytes)
+					}
 				}
 				d.leave()
 			} else if errors.Is(err, errRefused) && f.dialer.ignoresRefusals {
@@ -128,8 +135,8 @@ type udpListener struct {
 	driver   *Driver
 	endpoint Endpoint
 	conn     *net.UDPConn
-	socket   *socket
-	peers    map[netip.AddrPort]*udpPeer
+	socket   *udpSocket
+	peers    map[udpAddress]*udpPeer
 }
 
 type udpPeer struct {
@@ -139,12 +146,13 @@ type udpPeer struct {
 
 func (l *udpListener) serve() {
 	d := l.driver
-	buffer := make([]byte, bufferSize)
 	read := func() error {
-		n, from, err := l.conn.ReadFromUDPAddrPort(buffer)
+		batch, err := l.socket.read()
 		if err == nil {
 			d.enter()
-			l.deliver(from, buffer[:n])
+			for _, in := range batch {
+				l.deliver(in.from, in.bytes)
+			}
 			d.leave()
 		}
 		return err
@@ -163,7 +171,7 @@ func (l *udpListener) serve() {
 	}
 }
 
-func (l *udpListener) deliver(from netip.AddrPort, datagram []byte) {
+func (l *udpListener) deliver(from udpAddress, datagram []byte) {
 	d := l.driver
 	if !d.admitDatagram(datagram) {
 		return
@@ -183,7 +191,7 @@ func (l *udpListener) deliver(from netip.AddrPort, datagram []byte) {
 	d.receive(&peer.face, datagram)
 }
 
-func (l *udpListener) open(from netip.AddrPort) *udpPeer {
+func (l *udpListener) open(from udpAddress) *udpPeer {
 	d := l.driver
 	name := address{"udp", from.String()}
 	if d.udpPeers >= d.options.MaxUDPFaces {
@@ -191,7 +199,7 @@ func (l *udpListener) open(from netip.AddrPort) *udpPeer {
 		return nil
 	}
 	transport := newDatagrams(d, l.socket, l.endpoint)
-	transport.to = destinationOf(from)
+	transport.to = from
 	peer := &udpPeer{face: face{peer: name, self: addressOf(l.conn.LocalAddr()), transport: transport, reassembler: new(ndn.Reassembler)}}
 	if !d.openFace(&peer.face, l.endpoint) {
 		return nil

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"net"
-	"net/netip"
 	"time"
 )
 
@@ -73,12 +72,11 @@ func (d *Driver) listenUDP(a address, endpoint Endpoint) (net.Addr, error) {
 		return nil, err
 	}
 	conn := bound.(*net.UDPConn)
-	growBuffers(conn)
-	socket, err := newSocket(conn, d.buffers)
+	socket, err := newUDPSocket(conn, &d.counters.QueueDrops)
 	if err != nil {
 		return nil, errors.Join(err, conn.Close())
 	}
-	listener := &udpListener{d, endpoint, conn, socket, map[netip.AddrPort]*udpPeer{}}
+	listener := &udpListener{d, endpoint, conn, socket, map[udpAddress]*udpPeer{}}
 	return conn.LocalAddr(), d.startListener(conn, listener.serve)
 }
 

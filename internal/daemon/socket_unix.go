@@ -5,9 +5,7 @@ package daemon
 import (
 	"io"
 	"net"
-	"net/netip"
 	"os"
-	"strconv"
 	"syscall"
 
 	"golang.org/x/sys/unix"
@@ -30,26 +28,7 @@ type socket struct {
 
 	onWritable func(fd uintptr)
 	outgoing   []byte
-	to         destination
 	written    int
-}
-
-// destination is a datagram's address. Nil is the peer of a connected socket.
-type destination = unix.Sockaddr
-
-func destinationOf(peer netip.AddrPort) destination {
-	if peer.Addr().Is4() {
-		return &unix.SockaddrInet4{Addr: peer.Addr().As4(), Port: int(peer.Port())}
-	}
-	to := &unix.SockaddrInet6{Addr: peer.Addr().As16(), Port: int(peer.Port())}
-	if zone := peer.Addr().Zone(); zone != "" {
-		if device, err := net.InterfaceByName(zone); err == nil {
-			to.ZoneId = uint32(device.Index)
-		} else if index, err := strconv.ParseUint(zone, 10, 32); err == nil {
-			to.ZoneId = uint32(index)
-		}
-	}
-	return to
 }
 
 func newSocket(conn net.Conn, buffers bufferPool) (*socket, error) {
@@ -76,9 +55,9 @@ func (s *socket) read(prefix []byte) ([]byte, error) {
 
 func (s *socket) readNow(fd uintptr) bool {
 	buffer := s.buffers.get()[:bufferSize]
-	n, err := unix.Read(int(fd), buffer[len(s.prefix):])
+	n, err := readSocket(fd, buffer[len(s.prefix):])
 	for err == unix.EINTR {
-		n, err = unix.Read(int(fd), buffer[len(s.prefix):])
+		n, err = readSocket(fd, buffer[len(s.prefix):])
 	}
 	if n > 0 {
 		s.filled = buffer[:copy(buffer, s.prefix)+n]
@@ -104,17 +83,7 @@ func (s *socket) tryWrite(b []byte) int {
 	return s.written
 }
 
-// trySend sends a datagram if there is room for it.
-func (s *socket) trySend(datagram []byte, to destination) bool {
-	s.to = to
-	return s.tryWrite(datagram) > 0
-}
-
 func (s *socket) writeNow(fd uintptr) {
-	if s.to == nil {
-		n, _ := unix.Write(int(fd), s.outgoing)
-		s.written = max(n, 0)
-	} else if unix.Sendto(int(fd), s.outgoing, 0, s.to) == nil {
-		s.written = len(s.outgoing)
-	}
+	n, _ := writeSocket(fd, s.outgoing)
+	s.written = max(n, 0)
 }

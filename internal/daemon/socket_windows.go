@@ -2,7 +2,6 @@ package daemon
 
 import (
 	"net"
-	"net/netip"
 
 	"golang.org/x/sys/windows"
 )
@@ -15,11 +14,6 @@ type socket struct {
 	conn    net.Conn
 	buffers bufferPool
 }
-
-// destination is a datagram's address. Nil is the peer of a connected socket.
-type destination = *netip.AddrPort
-
-func destinationOf(peer netip.AddrPort) destination { return &peer }
 
 func newSocket(conn net.Conn, buffers bufferPool) (*socket, error) {
 	return &socket{conn, buffers}, nil
@@ -36,13 +30,3 @@ func (s *socket) read(prefix []byte) ([]byte, error) {
 }
 
 func (s *socket) tryWrite([]byte) int { return 0 }
-
-func (s *socket) trySend(datagram []byte, to destination) bool {
-	var err error
-	if to == nil {
-		_, err = s.conn.Write(datagram)
-	} else {
-		_, err = s.conn.(*net.UDPConn).WriteToUDPAddrPort(datagram, *to)
-	}
-	return err == nil
-}

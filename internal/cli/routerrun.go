@@ -7,6 +7,7 @@ import (
 	"log/slog"
 	"os"
 	"os/signal"
+	"runtime/debug"
 	"syscall"
 	"time"
 
@@ -21,6 +22,10 @@ import (
 
 // httpDrain is how long responses under way may hold up a router's exit.
 const httpDrain = 2 * time.Second
+
+// routerGCPercent is the collector's headroom unless GOGC is set. A router's heap is
+// nearly all cache, and forwarding makes no garbage, so Go's 100 would only double it.
+const routerGCPercent = 25
 
 // routerProcess is a running "freshet router".
 type routerProcess struct {
@@ -38,6 +43,9 @@ func runRouter(cmd *cobra.Command, settings daemon.Settings, load func() (daemon
 	signal.Notify(hangUps, syscall.SIGHUP)
 	defer signal.Stop(hangUps)
 
+	if os.Getenv("GOGC") == "" {
+		defer debug.SetGCPercent(debug.SetGCPercent(routerGCPercent))
+	}
 	p := routerProcess{started: settings}
 	p.level.Set(settings.LogLevel)
 	p.log = newLogger(cmd.ErrOrStderr(), settings.LogFormat, &p.level)

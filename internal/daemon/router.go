@@ -84,6 +84,7 @@ func StartRouter(config RouterConfig) (*Router, error) {
 	if err != nil {
 		return nil, err
 	}
+	core.ReserveCache()
 	for _, prefix := range config.Multicast {
 		if err := core.SetStrategy(prefix, router.Multicast); err != nil {
 			return nil, fmt.Errorf("multicast under %v: %w", prefix, err)

@@ -36,7 +36,12 @@ const (
 // and later Release. Its slices last as long as it does. A message and its Pool
 // belong to one goroutine at a time.
 type Message struct {
+	// The small fields come first and together, as a cache holds a Message for each packet.
 	Kind Kind
+	// CanBePrefix and MustBeFresh belong to an Interest.
+	CanBePrefix, MustBeFresh bool
+	refs                     int32
+
 	Name Name
 	Hash uint64
 
@@ -48,9 +53,7 @@ type Message struct {
 	Version uint64
 
 	// Interest fields.
-	CanBePrefix bool
-	MustBeFresh bool
-	Lifetime    time.Duration
+	Lifetime time.Duration
 	// Hint is the first name of the ForwardingHint, or nil.
 	Hint Name
 
@@ -75,10 +78,8 @@ type Message struct {
 	// signedBy is a key found to have signed it, so that the routers of a simulation, which share it, verify it once.
 	signedBy *[ed25519.PublicKeySize]byte
 
-	refs   int32
 	pool   *Pool
 	buffer []byte
-	next   *Message
 }
 
 // span is a range of a buffer no larger than a packet.

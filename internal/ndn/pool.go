@@ -12,7 +12,7 @@ const (
 // Pool makes messages and reuses them, so that steady traffic allocates nothing.
 // The zero value is ready. Every message it returns has one reference, the caller's.
 type Pool struct {
-	free      [MaxPacketSize/bufferStep + 2]*Message
+	free      [MaxPacketSize/bufferStep + 2][]*Message
 	idleBytes int
 	live      int
 }
@@ -70,11 +70,12 @@ func (p *Pool) named(kind Kind, name Name) *Message {
 // take returns a blank message whose buffer is a copy of bytes, at most MaxPacketSize of them.
 func (p *Pool) take(kind Kind, bytes []byte) *Message {
 	class := (len(bytes) + bufferStep - 1) / bufferStep
-	m := p.free[class]
-	if m == nil {
+	var m *Message
+	if free := p.free[class]; len(free) == 0 {
 		m = &Message{buffer: make([]byte, 0, class*bufferStep)}
 	} else {
-		p.free[class] = m.next
+		last := len(free) - 1
+		m, free[last], p.free[class] = free[last], nil, free[:last]
 		p.idleBytes -= cap(m.buffer)
 	}
 	buffer := m.buffer[:len(bytes)]
@@ -94,6 +95,6 @@ func (p *Pool) recycle(m *Message) {
 		return
 	}
 	class := cap(m.buffer) / bufferStep
-	m.next, p.free[class] = p.free[class], m
+	p.free[class] = append(p.free[class], m)
 	p.idleBytes += cap(m.buffer)
 }

@@ -1,6 +1,9 @@
 package ndn
 
-import "testing"
+import (
+	"testing"
+	"unsafe"
+)
 
 func TestPoolReusesAMessageOnlyAfterItsLastRelease(t *testing.T) {
 	var pool Pool
@@ -77,5 +80,12 @@ func TestNumberedToken(t *testing.T) {
 	}
 	if _, ok := new(Token).Number(); ok {
 		t.Error("no token has a number")
+	}
+}
+
+// One byte more would put every cached packet's Message in the allocator's next size class.
+func TestMessageStaysSmall(t *testing.T) {
+	if size := unsafe.Sizeof(Message{}); size > 240 {
+		t.Errorf("a Message takes %d bytes", size)
 	}
 }

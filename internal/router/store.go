@@ -36,6 +36,12 @@ func newStore(config Config) (store, error) {
 	return store{capacity: policy.MaxEntries(), wholePackets: config.WholePackets, policy: policy}, nil
 }
 
+// maxReservedEntries keeps a vast cache from claiming memory that it may never use.
+const maxReservedEntries = 1 << 17
+
+// ReserveCache sizes the content store's table for a full cache. It suits a process with one router, not thousands.
+func (r *Router) ReserveCache() { r.store.entries.Reserve(min(r.store.capacity, maxReservedEntries)) }
+
 // holds reports whether an entry is still there, if nothing has been inserted since it was found.
 func (s *store) holds(h slab.Handle) bool { return s.at(h).Message != nil }
 

@@ -106,3 +106,18 @@ func TestTimersMatchAMap(t *testing.T) {
 		}
 	})
 }
+
+func TestReserveKeepsEntriesAndStopsThemMoving(t *testing.T) {
+	const entries = 1000
+	var table Table[int]
+	first := table.Insert(nil, 0)
+	*table.At(first) = 7
+	table.Reserve(entries)
+	value := table.At(first)
+	for hash := uint64(1); hash < entries; hash++ {
+		table.Insert(nil, hash)
+	}
+	if table.At(table.Find(nil, 0)) != value || *value != 7 {
+		t.Error("the first entry moved or changed")
+	}
+}

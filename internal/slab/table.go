@@ -32,6 +32,13 @@ type slot[V any] struct {
 	value V
 }
 
+// Reserve makes room for so many entries at once, where growing by steps would leave several times as much garbage.
+func (t *Table[V]) Reserve(entries int) {
+	if entries >= cap(t.slots) {
+		t.slots = append(make([]slot[V], 0, entries+1), t.slots...) // unlike slices.Grow, this leaves the new pages untouched
+	}
+}
+
 // Len is the number of entries.
 func (t *Table[V]) Len() int { return t.size }
 

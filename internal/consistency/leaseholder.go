@@ -27,6 +27,24 @@ func newLeaseholder(router Router, limit int) *leaseholder {
 	return &leaseholder{router: router, limit: limit, byPrefix: map[string]*session{}, byChannel: map[uint64]*session{}}
 }
 
+// onChannel returns a channel's session, or nil. Many routers have only one, which needs no hashing.
+func (k *leaseholder) onChannel(channel uint64) *session {
+	if len(k.sessions) == 1 && channel != 0 && k.sessions[0].channel == channel {
+		return k.sessions[0]
+	}
+	return k.byChannel[channel]
+}
+
+func (k *leaseholder) forPrefix(prefix ndn.Name) *session {
+	if len(k.sessions) == 1 {
+		if s := k.sessions[0]; s.ledger.prefix.Equal(prefix) {
+			return s
+		}
+		return nil
+	}
+	return k.byPrefix[string(prefix)]
+}
+
 func (*leaseholder) Judge(now time.Duration, stored *Copy) Verdict {
 	if stored.next == nil && stored.session.ledger.isLeased(now) {
 		return Serve
@@ -41,7 +59,7 @@ func (k *leaseholder) Accept(now, asked time.Duration, arrived *Copy, answer *nd
 	if !ok || n.channel == 0 || n.term < MinLease || len(arrived.Subject) > MaxSubjectSize {
 		return Terms{}
 	}
-	s := k.byChannel[n.channel]
+	s := k.onChannel(n.channel)
 	if s == nil {
 		n.asked = asked
 		s = k.meet(now, arrived, &n)
@@ -139,13 +157,13 @@ func (k *leaseholder) Control(now time.Duration, from ndn.FaceID, p *ndn.Packet)
 // fromBelow returns the session that took a holder's packet, or nil.
 func (k *leaseholder) fromBelow(now time.Duration, from ndn.FaceID, p *ndn.Packet, n *note) *session {
 	if p.Op == ndn.OpAsk {
-		if s := k.byPrefix[string(p.Name)]; s != nil && s.channel != 0 && s.ledger.onAsk(now, from, n) {
+		if s := k.forPrefix(p.Name); s != nil && s.channel != 0 && s.ledger.onAsk(now, from, n) {
 			return s
 		}
 		return nil
 	}
 	for prefix := range p.Name.Prefixes() {
-		if s := k.byPrefix[string(prefix)]; s != nil && s.ledger.onAcknowledgement(now, from, n) {
+		if s := k.forPrefix(prefix); s != nil && s.ledger.onAcknowledgement(now, from, n) {
 			return s
 		}
 	}
@@ -154,7 +172,7 @@ func (k *leaseholder) fromBelow(now time.Duration, from ndn.FaceID, p *ndn.Packe
 
 // fromAbove returns the session that took a grantor's packet, or nil.
 func (k *leaseholder) fromAbove(now time.Duration, from ndn.FaceID, p *ndn.Packet, n *note) *session {
-	s := k.byChannel[n.channel]
+	s := k.onChannel(n.channel)
 	if s == nil && p.Op == ndn.OpGrant && n.opens && n.channel != 0 && n.term >= MinLease {
 		if asker := k.byPrefix[string(p.Name)]; asker != nil && asker.face == from && asker.nonce == n.nonce {
 			return k.start(now, from, asker.ledger.prefix, n)

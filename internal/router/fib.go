@@ -1,7 +1,6 @@
 package router
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 
@@ -24,13 +23,16 @@ const (
 
 type nextHop struct {
 	face ndn.FaceID
-	cost uint64
+	// listed is the place of a configured route in its face's list.
+	listed int32
+	cost   uint64
 }
 
 type fib struct {
 	// routes holds each prefix's next hops, cheapest first, and oldest first among equals.
-	routes     prefixTable[[]nextHop]
-	byFace     map[ndn.FaceID]map[slab.Handle]struct{}
+	routes prefixTable[[]nextHop]
+	// byFace lists the prefixes routed to each face.
+	byFace     faceMap[[]slab.Handle]
 	size       int
 	strategies prefixTable[Strategy]
 	moved      prefixTable[movedRoute]
@@ -82,12 +84,16 @@ func (f *fib) exactHops(prefix ndn.Name) []nextHop {
 }
 
 // isUpstream reports whether a face is open and has been a next hop.
-func (f *fib) isUpstream(face ndn.FaceID) bool { return f.byFace[face] != nil }
+func (f *fib) isUpstream(face ndn.FaceID) bool { return f.byFace.find(face) != nil }
 
-func (f *fib) markUpstream(face ndn.FaceID) {
-	if f.byFace[face] == nil {
-		f.byFace[face] = map[slab.Handle]struct{}{}
+func (f *fib) markUpstream(face ndn.FaceID) { f.byFace.ensure(face) }
+
+// hopTo returns the place of face among an entry's next hops, or -1. Entry zero has none.
+func (f *fib) hopTo(h slab.Handle, face ndn.FaceID) int {
+	if h == 0 {
+		return -1
 	}
+	return slices.IndexFunc(*f.routes.At(h), func(hop nextHop) bool { return hop.face == face })
 }
 
 func (f *fib) strategy(name ndn.Name) Strategy {
@@ -101,22 +107,27 @@ func (f *fib) strategy(name ndn.Name) Strategy {
 // again changes nothing, so that renewing the best of equals does not demote it.
 func (r *Router) AddRoute(prefix ndn.Name, face ndn.FaceID, cost uint64) error {
 	f := &r.fib
-	if h := f.routes.exact(prefix); h != 0 && slices.Contains(*f.routes.At(h), nextHop{face, cost}) {
-		return nil
+	h := f.routes.exact(prefix)
+	if i := f.hopTo(h, face); i >= 0 {
+		if (*f.routes.At(h))[i].cost == cost {
+			return nil
+		}
+		f.remove(h, face)
+		h = f.routes.exact(prefix)
 	}
-	r.RemoveRoute(prefix, face)
 	if f.size >= MaxRoutes {
 		return fmt.Errorf("the router already has %d routes, its limit", MaxRoutes)
 	}
-	h := f.routes.exact(prefix)
 	if h == 0 {
 		h = f.routes.add(prefix)
 	}
-	hops := f.routes.At(h)
-	*hops = append(*hops, nextHop{face, cost})
-	slices.SortStableFunc(*hops, func(a, b nextHop) int { return cmp.Compare(a.cost, b.cost) })
-	f.markUpstream(face)
-	f.byFace[face][h] = struct{}{}
+	hops, list := f.routes.At(h), f.byFace.ensure(face)
+	i := len(*hops)
+	for i > 0 && (*hops)[i-1].cost > cost {
+		i--
+	}
+	*hops = slices.Insert(*hops, i, nextHop{face: face, listed: int32(len(*list)), cost: cost})
+	*list = append(*list, h)
 	f.size++
 	return nil
 }
@@ -126,27 +137,28 @@ func (r *Router) PreferredFace(name ndn.Name) ndn.FaceID { return bestHop(r.fib.
 
 // RemoveRoute undoes AddRoute. It does nothing if there is no such route.
 func (r *Router) RemoveRoute(prefix ndn.Name, face ndn.FaceID) {
-	h := r.fib.routes.exact(prefix)
-	if _, routed := r.fib.byFace[face][h]; routed {
+	if h := r.fib.routes.exact(prefix); r.fib.hopTo(h, face) >= 0 {
 		r.fib.remove(h, face)
 	}
 }
 
+// remove drops a route that exists. The last in its face's list takes its place there.
 func (f *fib) remove(h slab.Handle, face ndn.FaceID) {
-	hops := f.routes.At(h)
-	if *hops = slices.DeleteFunc(*hops, func(hop nextHop) bool { return hop.face == face }); len(*hops) == 0 {
+	hops, i, list := f.routes.At(h), f.hopTo(h, face), f.byFace.find(face)
+	hole, last := (*hops)[i].listed, (*list)[len(*list)-1]
+	(*list)[hole], (*f.routes.At(last))[f.hopTo(last, face)].listed = last, hole
+	*list = (*list)[:len(*list)-1]
+	if *hops = slices.Delete(*hops, i, i+1); len(*hops) == 0 {
 		f.routes.remove(h)
 	}
-	delete(f.byFace[face], h)
 	f.size--
 }
 
-// removeFace may go in map order: that decides only which handles are reused, which nothing sees.
 func (f *fib) removeFace(face ndn.FaceID) {
-	for h := range f.byFace[face] {
-		f.remove(h, face)
+	for list := f.byFace.find(face); list != nil && len(*list) > 0; {
+		f.remove((*list)[0], face)
 	}
-	delete(f.byFace, face)
+	f.byFace.remove(face)
 }
 
 // SetStrategy chooses the strategy for the names under prefix. The default is BestRoute.

@@ -32,7 +32,7 @@ type pit struct {
 	// prefixesOfSize counts those of byPrefix by their names' size, so that Data hashes only the prefixes that could match.
 	prefixesOfSize []int32
 
-	shares map[ndn.FaceID]*share
+	shares faceMap[share]
 	// bytes is the sum of the shares'.
 	bytes int
 }

@@ -15,6 +15,8 @@ type prefixTable[V any] struct {
 	slab.Table[V]
 	// lengths is in descending order.
 	lengths []prefixLength
+	// recent is the last match, or zero. Comparing a name with it is cheaper than hashing.
+	recent slab.Handle
 }
 
 type prefixLength struct{ bytes, prefixes int }
@@ -24,10 +26,16 @@ func (t *prefixTable[V]) exact(prefix ndn.Name) slab.Handle { return t.Find(pref
 // longest returns the entry for name's longest prefix, or zero.
 func (t *prefixTable[V]) longest(name ndn.Name) slab.Handle {
 	for _, length := range t.lengths {
-		if length.bytes <= len(name) {
-			if h := t.exact(name[:length.bytes]); h != 0 {
-				return h
-			}
+		if length.bytes > len(name) {
+			continue
+		}
+		prefix := name[:length.bytes]
+		if t.recent != 0 && t.Name(t.recent).Equal(prefix) {
+			return t.recent
+		}
+		if h := t.exact(prefix); h != 0 {
+			t.recent = h
+			return h
 		}
 	}
 	return 0
@@ -57,4 +65,5 @@ func (t *prefixTable[V]) remove(h slab.Handle) {
 		t.lengths = slices.Delete(t.lengths, i, i+1)
 	}
 	t.Delete(h)
+	t.recent = 0
 }

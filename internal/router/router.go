@@ -116,7 +116,6 @@ func New(config Config, pool *ndn.Pool) (*Router, error) {
 	}
 	r := &Router{
 		store:      cache,
-		fib:        fib{byFace: map[ndn.FaceID]map[slab.Handle]struct{}{}},
 		localFaces: map[ndn.FaceID]bool{},
 		placement:  strategy,
 		keepersDue: ndn.Never,
@@ -132,7 +131,7 @@ func New(config Config, pool *ndn.Pool) (*Router, error) {
 		r.owners = config.Trust
 	}
 	r.steering, _ = strategy.(placement.Steering)
-	r.pit = pit{limit: cmp.Or(config.PendingLimit, DefaultPendingLimit), lastToken: r.random.Uint64(), shares: map[ndn.FaceID]*share{}}
+	r.pit = pit{limit: cmp.Or(config.PendingLimit, DefaultPendingLimit), lastToken: r.random.Uint64()}
 	r.keepers = consistency.NewKeepers((*host)(r), cmp.Or(config.HolderLimit, DefaultHolderLimit))
 	if config.Mobility.Scheme != "" {
 		if r.mobility, err = mobility.NewAgent(config.Mobility, config.Trust, (*mobileHost)(r)); err != nil {
@@ -214,7 +213,7 @@ func (r *Router) FaceDown(now time.Duration, face ndn.FaceID, out *ndn.Outbox) {
 	if asked || r.pit.shareOf(face).readers > 0 {
 		r.withdrawFace(now, face)
 	}
-	delete(r.pit.shares, face)
+	r.pit.shares.remove(face)
 }
 
 // withdrawFace takes a closed face out of every pending Interest.

@@ -145,7 +145,7 @@ func TestSteadyRunAllocatesAndLeaksNothing(t *testing.T) {
 		if allocations := testing.AllocsPerRun(200, func() { w.RunFor(100 * time.Millisecond) }); allocations != 0 {
 			t.Errorf("%s: %v allocations for 22 requests", scheme, allocations)
 		}
-		for !w.cast.Consumers.IsDone() || len(w.inFlight.heap) > 0 {
+		for !w.cast.Consumers.IsDone() || w.inFlight.earliest != nil {
 			w.Step(ndn.Never)
 		}
 		cached := 0

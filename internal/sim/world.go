@@ -2,6 +2,7 @@ package sim
 
 import (
 	"iter"
+	"slices"
 
 	"github.com/freshet-ndn/freshet/internal/actors"
 	"github.com/freshet-ndn/freshet/internal/mobility"
@@ -40,6 +41,7 @@ type placedOrigin struct {
 }
 
 func newWorld(s *scenario.Scenario) (*world, error) {
+	preferHugePages(len(s.Graph.Nodes))
 	pool := new(ndn.Pool)
 	cast, err := actors.NewCast(s, pool)
 	if err != nil {
@@ -50,9 +52,8 @@ func newWorld(s *scenario.Scenario) (*world, error) {
 	if err := w.addRouters(); err != nil {
 		return nil, err
 	}
-	for _, o := range cast.Origins {
-		w.addOrigin(o)
-	}
+	w.addOrigins()
+	w.installRoutes()
 	w.consumers = w.Add("consumers", cast.Consumers)
 	if s.Mobility == nil {
 		w.plugIn()
@@ -84,13 +85,28 @@ func (w *world) addRouters() error {
 		link := Link{Delay: l.Delay, Bandwidth: l.Bandwidth, Queue: l.Queue, Loss: l.Loss}
 		w.links = append(w.links, w.Connect(w.routers[l.A].Host, w.routers[l.B].Host, link))
 	}
-	w.addRoutes(actors.RingRoutes(graph, configs))
+	w.planRoutes(actors.RingRoutes(graph, configs))
 	return nil
 }
 
-func (w *world) addOrigin(o *actors.Origin) {
-	w.origins = append(w.origins, &placedOrigin{Origin: o, host: w.Add(o.Prefix.String(), o)})
-	w.addRoutes(actors.RoutesTo(w.scenario.Graph, o.Router, o.Prefix))
+func (w *world) addOrigins() {
+	for _, r := range w.routers {
+		// A link leads towards an origin from one of its ends at most.
+		r.routes = slices.Grow(r.routes, len(w.cast.Origins)*((len(r.Host.Ports)+1)/2))
+	}
+	for _, o := range w.cast.Origins {
+		w.origins = append(w.origins, &placedOrigin{Origin: o, host: w.Add(o.Prefix.String(), o)})
+		w.planRoutes(actors.RoutesTo(w.scenario.Graph, o.Router, o.Prefix))
+	}
+}
+
+// installRoutes goes a router at a time, so that its tables stay in the processor's cache.
+func (w *world) installRoutes() {
+	for _, r := range w.routers {
+		for _, route := range r.routes {
+			r.install(route)
+		}
+	}
 }
 
 // plugIn joins the origins and consumers to their routers for good.
@@ -104,9 +120,11 @@ func (w *world) plugIn() {
 	}
 }
 
-func (w *world) addRoutes(routes iter.Seq[actors.Route]) {
-	for r := range routes {
-		w.routers[r.Node].Route(Route{r.Prefix, w.portOn(r.Link, r.Node), r.Cost})
+// planRoutes gives routers routes that they have yet to install.
+func (w *world) planRoutes(routes iter.Seq[actors.Route]) {
+	for route := range routes {
+		r := w.routers[route.Node]
+		r.routes = append(r.routes, Route{route.Prefix, w.portOn(route.Link, route.Node), route.Cost})
 	}
 }
 

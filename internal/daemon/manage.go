@@ -44,12 +44,6 @@ func (r *Router) ManagementCounters() (counters nfdmgmt.Counters) {
 	return counters
 }
 
-// SetCacheCapacity gives the cache a new router.Config's CacheSize and CacheBytes, and evicts what no longer fits.
-func (r *Router) SetCacheCapacity(packets int, bytes int64) (err error) {
-	r.Do(func(time.Duration, *ndn.Outbox) { err = r.node.host.resizeCache(packets, bytes) })
-	return err
-}
-
 // SetAccess changes who may register prefixes from now on.
 func (r *Router) SetAccess(access nfdmgmt.Access) {
 	r.Do(func(time.Duration, *ndn.Outbox) { r.node.management.SetAccess(access) })

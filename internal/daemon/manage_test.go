@@ -107,7 +107,7 @@ func TestCacheCommandsReachTheCache(t *testing.T) {
 		func() {},
 		func() { c.manage("cs", "config", nfdmgmt.Parameters{Capacity: new(uint64(3))}, 200) },
 		func() { c.manage("cs", "config", nfdmgmt.Parameters{Capacity: new(uint64(0))}, 200) },
-		func() { must(t, r.SetCacheCapacity(4, 0)) },
+		func() { c.manage("cs", "config", nfdmgmt.Parameters{Capacity: new(uint64(4))}, 200) },
 	} {
 		change()
 		for i := range 5 {

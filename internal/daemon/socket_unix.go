@@ -3,6 +3,7 @@
 package daemon
 
 import (
+	"errors"
 	"io"
 	"net"
 	"os"
@@ -56,7 +57,7 @@ func (s *socket) read(prefix []byte) ([]byte, error) {
 func (s *socket) readNow(fd uintptr) bool {
 	buffer := s.buffers.get()[:bufferSize]
 	n, err := readSocket(fd, buffer[len(s.prefix):])
-	for err == unix.EINTR {
+	for errors.Is(err, unix.EINTR) {
 		n, err = readSocket(fd, buffer[len(s.prefix):])
 	}
 	if n > 0 {
@@ -64,10 +65,10 @@ func (s *socket) readNow(fd uintptr) bool {
 		return true
 	}
 	s.buffers.put(buffer)
-	switch err {
-	case unix.EAGAIN:
+	switch {
+	case errors.Is(err, unix.EAGAIN):
 		return false
-	case nil:
+	case err == nil:
 		s.readErr = io.EOF
 	default:
 		s.readErr = os.NewSyscallError("read", err)

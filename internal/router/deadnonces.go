@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/freshet-ndn/freshet/internal/ndn"
+	"github.com/freshet-ndn/freshet/internal/slab"
 )
 
 const (
@@ -21,7 +22,7 @@ type deadNonces struct {
 }
 
 type nonceSet struct {
-	young, old map[uint64]struct{}
+	young, old slab.Set
 	generation uint64
 	// ages is when young becomes old.
 	ages time.Duration
@@ -35,7 +36,7 @@ func (d *deadNonces) add(now time.Duration, s *share, key uint64) {
 	if d.fair.expire(now); s.generation != d.fair.generation {
 		s.deadNonces, s.generation = 0, d.fair.generation
 	}
-	if mayGrow(s.deadNonces, maxDeadNonces-len(d.fair.young)) {
+	if mayGrow(s.deadNonces, maxDeadNonces-d.fair.young.Len()) {
 		s.deadNonces++
 		d.fair.add(now, key)
 	} else {
@@ -49,23 +50,18 @@ func (d *deadNonces) has(now time.Duration, interest *ndn.Message, lane ndn.Lane
 }
 
 func (d *nonceSet) add(now time.Duration, key uint64) {
-	if d.expire(now); len(d.young) >= maxDeadNonces {
+	if d.expire(now); d.young.Len() >= maxDeadNonces {
 		d.age(now)
 	}
-	if d.young == nil {
-		d.young = map[uint64]struct{}{}
-	}
-	d.young[key] = struct{}{}
+	d.young.Add(key)
 }
 
 func (d *nonceSet) has(now time.Duration, key uint64) bool {
-	if len(d.young) == 0 && len(d.old) == 0 {
+	if d.young.Len() == 0 && d.old.Len() == 0 {
 		return false
 	}
 	d.expire(now)
-	_, young := d.young[key]
-	_, old := d.old[key]
-	return young || old
+	return d.young.Has(key) || d.old.Has(key)
 }
 
 func (d *nonceSet) expire(now time.Duration) {
@@ -73,13 +69,13 @@ func (d *nonceSet) expire(now time.Duration) {
 		return
 	}
 	if now-d.ages >= deadNonceLifetime {
-		clear(d.young)
+		d.young.Clear()
 	}
 	d.age(now)
 }
 
 func (d *nonceSet) age(now time.Duration) {
 	d.generation++
-	clear(d.old)
+	d.old.Clear()
 	d.young, d.old, d.ages = d.old, d.young, now+deadNonceLifetime
 }

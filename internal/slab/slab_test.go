@@ -121,3 +121,23 @@ func TestReserveKeepsEntriesAndStopsThemMoving(t *testing.T) {
 		t.Error("the first entry moved or changed")
 	}
 }
+
+func TestSetMatchesAMap(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		var set Set
+		for range 3 {
+			twin := map[uint64]bool{}
+			for _, n := range rapid.SliceOfN(rapid.Uint64Range(0, 100), 0, 200).Draw(t, "numbers") {
+				had := set.Has(n)
+				if had != twin[n] {
+					t.Fatalf("Has(%d) is %v", n, had)
+				}
+				set.Add(n)
+				if twin[n] = true; !set.Has(n) || set.Len() != len(twin) {
+					t.Fatalf("after Add(%d), Has is %v and Len %d, want %d", n, set.Has(n), set.Len(), len(twin))
+				}
+			}
+			set.Clear()
+		}
+	})
+}

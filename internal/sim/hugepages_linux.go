@@ -18,7 +18,7 @@ var hugePages sync.Once
 // preferHugePages asks Linux to back the heap of a large network with huge pages. Each event
 // visits another router, so with small pages most of a run goes on translating addresses.
 // Go has no setting for it, but advice on a block outlasts the block, and the heap reuses its
-// addresses. Nothing is written here, so no memory is taken until it is needed.
+// addresses. The runtime may clear the block, so a run can take that much memory from its start.
 func preferHugePages(routers int) {
 	if routers < minRoutersForHugePages {
 		return

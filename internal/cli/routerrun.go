@@ -25,7 +25,7 @@ const httpDrain = 2 * time.Second
 
 // routerGCPercent is the collector's headroom unless GOGC is set. A router's heap is
 // nearly all cache, and forwarding makes no garbage, so Go's 100 would only double it.
-const routerGCPercent = 10
+const routerGCPercent = 25
 
 // routerProcess is a running "freshet router".
 type routerProcess struct {

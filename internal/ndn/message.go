@@ -40,7 +40,9 @@ type Message struct {
 	Kind Kind
 	// CanBePrefix and MustBeFresh belong to an Interest.
 	CanBePrefix, MustBeFresh bool
-	refs                     int32
+	// class is the size of the buffer at bytes, in steps. A slice would take three words.
+	class uint8
+	refs  int32
 
 	Name Name
 	Hash uint64
@@ -78,8 +80,8 @@ type Message struct {
 	// signedBy is a key found to have signed it, so that the routers of a simulation, which share it, verify it once.
 	signedBy *[ed25519.PublicKeySize]byte
 
-	pool   *Pool
-	buffer []byte
+	pool  *Pool
+	bytes *byte
 }
 
 // span is a range of a buffer no larger than a packet.

@@ -1,6 +1,9 @@
 package ndn
 
-import "time"
+import (
+	"time"
+	"unsafe"
+)
 
 const (
 	bufferStep = 64
@@ -63,7 +66,7 @@ func (p *Pool) NewSignal(name Name) *Message { return p.named(Signal, name) }
 
 func (p *Pool) named(kind Kind, name Name) *Message {
 	m := p.take(kind, name)
-	m.setName(m.buffer)
+	m.setName(m.buffer()[:len(name)])
 	return m
 }
 
@@ -72,19 +75,21 @@ func (p *Pool) take(kind Kind, bytes []byte) *Message {
 	class := (len(bytes) + bufferStep - 1) / bufferStep
 	var m *Message
 	if free := p.free[class]; len(free) == 0 {
-		m = &Message{buffer: make([]byte, 0, class*bufferStep)}
+		m = &Message{bytes: unsafe.SliceData(make([]byte, class*bufferStep))}
 	} else {
 		last := len(free) - 1
 		m, free[last], p.free[class] = free[last], nil, free[:last]
-		p.idleBytes -= cap(m.buffer)
+		p.idleBytes -= class * bufferStep
 	}
-	buffer := m.buffer[:len(bytes)]
-	copy(buffer, bytes)
+	start := m.bytes
 	*m = Message{}
-	m.Kind, m.refs, m.pool, m.buffer = kind, 1, p, buffer
+	m.Kind, m.refs, m.pool, m.bytes, m.class = kind, 1, p, start, uint8(class)
+	copy(m.buffer(), bytes)
 	p.live++
 	return m
 }
+
+func (m *Message) buffer() []byte { return unsafe.Slice(m.bytes, int(m.class)*bufferStep) }
 
 func (p *Pool) recycle(m *Message) {
 	if m.refs < 0 {
@@ -94,7 +99,7 @@ func (p *Pool) recycle(m *Message) {
 	if p.idleBytes > maxIdleBytes {
 		return
 	}
-	class := cap(m.buffer) / bufferStep
+	class := int(m.class)
 	p.free[class] = append(p.free[class], m)
-	p.idleBytes += cap(m.buffer)
+	p.idleBytes += class * bufferStep
 }

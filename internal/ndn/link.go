@@ -60,7 +60,7 @@ func (p *Pool) decodeNetwork(wire []byte, packet *Packet) error {
 		return errPacketType
 	}
 	m := p.take(Interest, wire)
-	packet.Message, m.Wire = m, m.buffer()[:len(wire):len(wire)]
+	packet.Message, m.Wire = m, m.buffer[:len(wire):len(wire)]
 
 	first, name, fields, ok := readElement(m.Wire[len(wire)-len(value):])
 	if !ok || first != TypeName {

@@ -40,9 +40,7 @@ type Message struct {
 	Kind Kind
 	// CanBePrefix and MustBeFresh belong to an Interest.
 	CanBePrefix, MustBeFresh bool
-	// class is the size of the buffer at bytes, in steps. A slice would take three words.
-	class uint8
-	refs  int32
+	refs                     int32
 
 	Name Name
 	Hash uint64
@@ -80,8 +78,8 @@ type Message struct {
 	// signedBy is a key found to have signed it, so that the routers of a simulation, which share it, verify it once.
 	signedBy *[ed25519.PublicKeySize]byte
 
-	pool  *Pool
-	bytes *byte
+	pool   *Pool
+	buffer []byte
 }
 
 // span is a range of a buffer no larger than a packet.

@@ -1,9 +1,6 @@
 package ndn
 
-import (
-	"time"
-	"unsafe"
-)
+import "time"
 
 const (
 	bufferStep = 64
@@ -66,7 +63,7 @@ func (p *Pool) NewSignal(name Name) *Message { return p.named(Signal, name) }
 
 func (p *Pool) named(kind Kind, name Name) *Message {
 	m := p.take(kind, name)
-	m.setName(m.buffer()[:len(name)])
+	m.setName(m.buffer[:len(name)])
 	return m
 }
 
@@ -75,21 +72,19 @@ func (p *Pool) take(kind Kind, bytes []byte) *Message {
 	class := (len(bytes) + bufferStep - 1) / bufferStep
 	var m *Message
 	if free := p.free[class]; len(free) == 0 {
-		m = &Message{bytes: unsafe.SliceData(make([]byte, class*bufferStep))}
+		m = &Message{buffer: make([]byte, class*bufferStep)}
 	} else {
 		last := len(free) - 1
 		m, free[last], p.free[class] = free[last], nil, free[:last]
 		p.idleBytes -= class * bufferStep
 	}
-	start := m.bytes
+	buffer := m.buffer
 	*m = Message{}
-	m.Kind, m.refs, m.pool, m.bytes, m.class = kind, 1, p, start, uint8(class)
-	copy(m.buffer(), bytes)
+	m.Kind, m.refs, m.pool, m.buffer = kind, 1, p, buffer
+	copy(buffer, bytes)
 	p.live++
 	return m
 }
-
-func (m *Message) buffer() []byte { return unsafe.Slice(m.bytes, int(m.class)*bufferStep) }
 
 func (p *Pool) recycle(m *Message) {
 	if m.refs < 0 {
@@ -99,7 +94,7 @@ func (p *Pool) recycle(m *Message) {
 	if p.idleBytes > maxIdleBytes {
 		return
 	}
-	class := int(m.class)
+	class := len(m.buffer) / bufferStep
 	p.free[class] = append(p.free[class], m)
 	p.idleBytes += class * bufferStep
 }

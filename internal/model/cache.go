@@ -113,6 +113,8 @@ func (c Cache) outcome(class Class, kept history, stays *stays) Outcome {
 		o.Hit = valid
 	case Expiring:
 		o.Hit, o.Stale = stays.expiring(class.Rate, asked)
+		// Stays are the cache's average, which flatters a rare object in a tiny cache. A hit needs a copy.
+		o.Hit, o.Stale = min(o.Hit, asked), min(o.Stale, asked)
 	case Ignored:
 		o.Stale = stays.ignored(class.Rate, asked)
 	case Pushed:

@@ -175,6 +175,12 @@ func TestExtremeScenariosGiveSoundFigures(t *testing.T) {
 	})
 }
 
+// One slot holds whatever was asked for last.
+func TestOneSlotHitsWhenARequestRepeatsTheLast(t *testing.T) {
+	p := mustPredict(t, singleWith(t, "consistency.scheme=none", "catalog.objects=2", "catalog.zipf=3", "cache.size=1"), Refined)
+	within(t, "hit ratio", p.HitRatio, (8.0*8+1)/(9*9), 0.001)
+}
+
 func TestCheckNamesWhatItRefuses(t *testing.T) {
 	for set, key := range map[string]string{
 		"cache.replacement=fifo": "fifo", "consistency.popularity=learned": "learned", "consistency.table_size=5": "table_size",

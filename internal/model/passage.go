@@ -26,6 +26,11 @@ func (c Cache) retainByPassage() *retention {
 	}
 	before := append([]history(nil), r.kept...)
 
+	allRequests := 0.0
+	for _, m := range w.members {
+		allRequests += m.count * m.rate
+	}
+
 	now := w.crowd()
 	cramped, exact, roomy := newChain(now, c.Capacity-1), newChain(now, c.Capacity), newChain(now, c.Capacity+1)
 	for roomy.survival > negligible && !w.isSettled() {
@@ -42,7 +47,12 @@ func (c Cache) retainByPassage() *retention {
 			if w.members[i].leaves {
 				own = (before[i].valid + after.valid) / 2
 			}
-			r.kept[i].add(before[i], after, withoutOwn(below, at, above, own))
+			share := withoutOwn(below, at, above, own)
+			if c.Capacity == 1 {
+				// Any request for another object evicts, so no approximation is needed.
+				share = math.Exp(-max(allRequests-w.members[i].rate, 0) * (start + step/2))
+			}
+			r.kept[i].add(before[i], after, share)
 			before[i] = after
 		}
 		r.evictions = append(r.evictions, eviction{start + step/2, survival - exact.survival})

@@ -49,8 +49,10 @@ func (r *Router) failOver(now time.Duration, h slab.Handle) {
 
 // askForOthers refuses only the faces whose nonces were duplicates, since one may have
 // chosen its nonce to be. It reports whether another reader's Interest has gone instead.
+// Each such try costs a reader, or one old refusal would repeat the Interest without end.
 func (r *Router) askForOthers(now time.Duration, h slab.Handle) bool {
 	entry := r.pit.At(h)
+	before := len(entry.readers)
 	r.pit.dropReaders(entry, func(rd *reader) bool {
 		refused := slices.ContainsFunc(entry.tries, func(t try) bool { return t.from == rd.face && t.nack == ndn.NackDuplicate })
 		if refused {
@@ -58,7 +60,8 @@ func (r *Router) askForOthers(now time.Duration, h slab.Handle) bool {
 		}
 		return refused
 	})
-	return len(entry.readers) > 0 && r.forward(now, h, entry.readers[0].face, r.recall(entry, &entry.readers[0]), anyHop)
+	return len(entry.readers) > 0 && len(entry.readers) < before &&
+		r.forward(now, h, entry.readers[0].face, r.recall(entry, &entry.readers[0]), anyHop)
 }
 
 // refuseReaders ends an entry. Its nonces stay alive: a router downstream may try

@@ -176,6 +176,16 @@ func TestNackFailsOverAndThenGoesDownstream(t *testing.T) {
 	b.count("the second reader's nonce", uint64(b.last[2].Nonce), 2)
 }
 
+func TestADuplicateOnAFormerRouteDoesNotRepeatAnInterestForever(t *testing.T) {
+	b := newBench(t, cached, "/=4", "/=5")
+	b.on(1, "I /a", "4 I /a")
+	b.on(2, "I /a", "")
+	b.on(4, "N /a reason=100", "5 I /a")
+	b.RemoveRoute(nil, 4)
+	b.on(5, "N /a reason=150", "1 N100 /a, 5 I /a")
+	b.on(5, "N /a reason=150", "2 N100 /a")
+}
+
 func TestFaceDown(t *testing.T) {
 	b := newBench(t, cached, "/=4", "/=5")
 	b.on(1, "I /a", "4 I /a")

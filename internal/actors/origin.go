@@ -38,8 +38,8 @@ type Origin struct {
 	// offered is the objects that it may push before a move.
 	offered []uint64
 
-	name, announced, directories ndn.Name
-	heads                        [1]*ndn.Message
+	announced, directories ndn.Name
+	heads                  [1]*ndn.Message
 }
 
 // Clock converts between true time and a clock that drifts from it.
@@ -224,14 +224,13 @@ func (o *Origin) versions(now time.Duration, subject ndn.Name, object uint64) (c
 }
 
 func (o *Origin) newHead(subject ndn.Name, object uint64, e edition) *ndn.Message {
-	o.name = append(o.name[:0], subject...).AppendHead(e.version)
 	options := ndn.DataOptions{Freshness: o.core.HeadFreshness(), Size: e.size}
 	if e.deleted {
 		options.ContentType, options.Size = ndn.ContentNack, 0
 	} else if e.size == 0 {
 		options.Size = o.cast.sizes.of(object)
 	}
-	return o.pool.NewData(o.name, options)
+	return o.pool.NewHead(subject, e.version, options)
 }
 
 func (o *Origin) unwatchIfIdle(h slab.Handle) {

@@ -42,32 +42,39 @@ var schemes = []Scheme{
 	{Name: "strict", NeverStale: true, Chooses: true, NewAuthority: newStrict},
 }
 
-// NewKeepers makes a router's keepers.
-// It tracks who holds up to holderLimit objects of each prefix.
-func NewKeepers(router Router, holderLimit int) *Keepers {
-	return &Keepers{
+// Keepers holds a router's keeper of each promise about heads. It must not be copied after Start.
+type Keepers struct {
+	byPromise [ndn.Leased + 1]Keeper
+	// These are not behind pointers, each of which would cost a large simulation a cache miss.
+	leaseholder leaseholder
+	subscriber  subscriber
+}
+
+// Start makes the keepers. They track who holds up to holderLimit objects of each prefix.
+func (k *Keepers) Start(router Router, holderLimit int) {
+	k.subscriber, k.leaseholder = subscriber{router: router}, newLeaseholder(router, holderLimit)
+	k.byPromise = [...]Keeper{
+		ndn.Plain:      uncached{},
+		ndn.ByName:     uncached{},
 		ndn.Uncached:   uncached{},
 		ndn.Forever:    forever{},
 		ndn.Expiring:   expiring{},
 		ndn.Validated:  validated{},
-		ndn.Subscribed: &subscriber{router: router},
-		ndn.Leased:     newLeaseholder(router, holderLimit),
+		ndn.Subscribed: &k.subscriber,
+		ndn.Leased:     &k.leaseholder,
 	}
 }
-
-// Keepers holds a router's keeper of each promise about heads.
-type Keepers [ndn.Leased + 1]Keeper
 
 // Of returns a promise's keeper. One that this release does not know cannot be kept, so it is not cached.
 func (k *Keepers) Of(promise ndn.Promise) Keeper {
-	if int(promise) >= len(k) || k[promise] == nil {
-		return k[ndn.Uncached]
+	if int(promise) >= len(k.byPromise) {
+		promise = ndn.Uncached
 	}
-	return k[promise]
+	return k.byPromise[promise]
 }
 
 // All yields every keeper.
-func (k *Keepers) All() iter.Seq[Keeper] { return slices.Values(k[ndn.Uncached:]) }
+func (k *Keepers) All() iter.Seq[Keeper] { return slices.Values(k.byPromise[ndn.Uncached:]) }
 
 // Settings tune the origin's half of a scheme. Each scheme reads those it needs.
 type Settings struct {

@@ -74,11 +74,11 @@ func (r *HitReports) Relay(router Router, from ndn.FaceID, report []byte) {
 	}
 }
 
+// Any reports whether there may be something to Take.
+func (r *HitReports) Any() bool { return r.byFace != nil }
+
 // Take returns the oldest counts for a face that fit one packet, in out's memory.
 func (r *HitReports) Take(face ndn.FaceID, out *ndn.Outbox) []byte {
-	if len(r.byFace) == 0 {
-		return nil
-	}
 	u := r.byFace[face]
 	if u == nil {
 		return nil

@@ -11,11 +11,11 @@ import (
 type Copy struct {
 	*ndn.Message
 	Promise ndn.Promise
+	// Counted is whether its origin wants its hits reported.
+	Counted bool
 	// Face is the face it came by.
 	Face    ndn.FaceID
 	Arrived time.Duration
-	// Counted is whether its origin wants its hits reported.
-	Counted bool
 
 	// session is the lease it came under, if any.
 	session *session
@@ -23,9 +23,17 @@ type Copy struct {
 	next *ndn.Message
 }
 
+// Arrive makes c stand for an answer that has just come by a face. It retains nothing.
+func (c *Copy) Arrive(now time.Duration, face ndn.FaceID, answer *ndn.Packet) {
+	c.Message, c.session, c.next = answer.Message, nil, nil
+	c.Promise, c.Counted, c.Face, c.Arrived = answer.Promise, answer.Flags.Has(ndn.Counted), face, now
+}
+
 // Discard releases the messages that a stored copy retains.
 func (c *Copy) Discard() {
-	c.stage(nil)
+	if c.next != nil {
+		c.stage(nil)
+	}
 	c.Release()
 	c.Message = nil
 }
@@ -71,6 +79,13 @@ type Reader struct {
 	Upstream ndn.Flags
 }
 
+// Label is a scheme's part of the link headers on a head. Detail is in the outbox's memory.
+type Label struct {
+	Promise ndn.Promise
+	Flags   ndn.Flags
+	Detail  []byte
+}
+
 // Keeper is the half of a scheme that runs in a router. Every argument is borrowed for the call.
 type Keeper interface {
 	// Judge says what a stored head is good for now.
@@ -82,7 +97,7 @@ type Keeper interface {
 	// Placed says whether a copy that Accept allowed was stored.
 	Placed(arrived *Copy, answer *ndn.Packet, stored bool)
 	// Give returns the headers with which a head, stored or passing through, goes to a reader.
-	Give(now time.Duration, head *Copy, reader Reader) ndn.Header
+	Give(now time.Duration, head *Copy, reader Reader) Label
 	// Evicted reports that a stored head is about to make room for another.
 	Evicted(stored *Copy)
 	// Control handles a packet with an Op, and reports false if it refuses it.
@@ -146,6 +161,6 @@ func (passive) Accept(_, _ time.Duration, _ *Copy, _ *ndn.Packet) Terms {
 	return Terms{Store: true, Latecomers: true}
 }
 
-func (passive) Give(_ time.Duration, head *Copy, _ Reader) ndn.Header {
-	return ndn.Header{Promise: head.Promise}
+func (passive) Give(_ time.Duration, head *Copy, _ Reader) Label {
+	return Label{Promise: head.Promise}
 }

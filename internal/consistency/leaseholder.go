@@ -23,8 +23,8 @@ type leaseholder struct {
 	byChannel map[uint64]*session
 }
 
-func newLeaseholder(router Router, limit int) *leaseholder {
-	return &leaseholder{router: router, limit: limit, byPrefix: map[string]*session{}, byChannel: map[uint64]*session{}}
+func newLeaseholder(router Router, limit int) leaseholder {
+	return leaseholder{router: router, limit: limit, byPrefix: map[string]*session{}, byChannel: map[uint64]*session{}}
 }
 
 // onChannel returns a channel's session, or nil. Many routers have only one, which needs no hashing.
@@ -128,9 +128,9 @@ func (k *leaseholder) endWhere(over func(*session) bool) {
 	})
 }
 
-func (k *leaseholder) Give(now time.Duration, head *Copy, reader Reader) ndn.Header {
+func (k *leaseholder) Give(now time.Duration, head *Copy, reader Reader) Label {
 	if head.session == nil || !reader.Flags.Has(ndn.Holder) {
-		return ndn.Header{Promise: ndn.Leased}
+		return Label{Promise: ndn.Leased}
 	}
 	header := head.session.ledger.give(now, reader.Face, reader.Flags, head.Message)
 	k.router.WakeAt(head.session.ledger.due)

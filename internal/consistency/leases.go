@@ -21,7 +21,7 @@ type Lease struct {
 // Leases lists the leases that the router holds or is asking for, oldest first.
 func (k *Keepers) Leases(now time.Duration) []Lease {
 	var leases []Lease
-	for _, s := range k[ndn.Leased].(*leaseholder).sessions {
+	for _, s := range k.leaseholder.sessions {
 		lease := Lease{Prefix: slices.Clone(s.ledger.prefix), Face: s.face, Term: s.ledger.term, Left: max(s.ledger.until, now) - now}
 		for _, c := range s.ledger.channels {
 			if now < c.leasedUntil {

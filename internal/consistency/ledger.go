@@ -85,8 +85,8 @@ func (l *ledger) hasHolders(about *ndn.Message) bool {
 
 // give returns the headers for a head that goes to a face. Unless it can put the
 // face on record as a holder, they allow no caching.
-func (l *ledger) give(now time.Duration, face ndn.FaceID, flags ndn.Flags, about *ndn.Message) ndn.Header {
-	header := ndn.Header{Promise: ndn.Leased}
+func (l *ledger) give(now time.Duration, face ndn.FaceID, flags ndn.Flags, about *ndn.Message) Label {
+	header := Label{Promise: ndn.Leased}
 	if !flags.Has(ndn.Holder) {
 		return header
 	}

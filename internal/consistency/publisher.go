@@ -59,11 +59,11 @@ func (p *publisher) ruleFor(subject ndn.Name) rule {
 	return p.others
 }
 
-func (p *publisher) Give(now time.Duration, to ndn.FaceID, interest *ndn.Packet) ndn.Header {
+func (p *publisher) Give(now time.Duration, to ndn.FaceID, interest *ndn.Packet) Label {
 	if p.ruleFor(interest.Name) == doNotCache {
-		return ndn.Header{Promise: ndn.Uncached}
+		return Label{Promise: ndn.Uncached}
 	}
-	header := ndn.Header{Promise: ndn.Subscribed}
+	header := Label{Promise: ndn.Subscribed}
 	if interest.Promise == ndn.Subscribed && p.readPath(to, interest) {
 		p.record(now, interest, true)
 		header.Flags = ndn.Registered

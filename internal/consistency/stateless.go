@@ -31,8 +31,8 @@ func (s *stateless) Tracks(*ndn.Message) bool                            { retur
 func (s *stateless) Deadline() time.Duration                             { return ndn.Never }
 func (s *stateless) Tick(time.Duration)                                  {}
 
-func (s *stateless) Give(time.Duration, ndn.FaceID, *ndn.Packet) ndn.Header {
-	return ndn.Header{Promise: s.promise}
+func (s *stateless) Give(time.Duration, ndn.FaceID, *ndn.Packet) Label {
+	return Label{Promise: s.promise}
 }
 
 // uncached keeps nothing: nocache, and PIOR's Data-3.

@@ -68,9 +68,9 @@ func (s *strict) renew(now time.Duration) {
 	}
 }
 
-func (s *strict) Give(now time.Duration, to ndn.FaceID, interest *ndn.Packet) ndn.Header {
+func (s *strict) Give(now time.Duration, to ndn.FaceID, interest *ndn.Packet) Label {
 	if s.writing.Find(interest.Name, interest.Hash) != 0 {
-		return ndn.Header{Promise: ndn.Leased}
+		return Label{Promise: ndn.Leased}
 	}
 	s.renew(now)
 	return s.ledger.give(now, to, interest.Flags, interest.Message)

@@ -49,8 +49,8 @@ func (s *subscriber) sendUp(face ndn.FaceID, interest *ndn.Message, op ndn.Op, p
 	p.Promise, p.Op, p.Flags, p.Detail = ndn.Subscribed, op, ndn.FromRouter, path
 }
 
-func (*subscriber) Give(_ time.Duration, _ *Copy, reader Reader) ndn.Header {
-	return ndn.Header{Promise: ndn.Subscribed, Flags: reader.Upstream & ndn.Registered}
+func (*subscriber) Give(_ time.Duration, _ *Copy, reader Reader) Label {
+	return Label{Promise: ndn.Subscribed, Flags: reader.Upstream & ndn.Registered}
 }
 
 func (s *subscriber) Control(now time.Duration, from ndn.FaceID, p *ndn.Packet) bool {

@@ -251,7 +251,7 @@ func TestLargestContentLeavesRoomForAName(t *testing.T) {
 	final := NumberComponent(ComponentSegment, 1<<40)
 	fields := DataFields{Name: name, ContentType: ContentNack, Freshness: MaxPeriod, FinalBlock: &final, Content: make([]byte, MaxContentSize)}
 	p := mustDecode(t, &pool, AppendData(nil, fields, signer))
-	p.Token.size, p.NoCache = MaxTokenSize, true
+	p.Token, p.NoCache = tokenOf(make([]byte, MaxTokenSize)), true
 	p.Header = Header{
 		Promise: Subscribed, Op: OpPush, Flags: 0xffff, Hops: 1, Have: 1 << 40, Detail: make([]byte, MaxDetailSize),
 		Lane: 1 << 63, Trail: Trail{Routers: 1},

@@ -131,7 +131,7 @@ func drawPacket(t *rapid.T, pool *Pool) *Packet {
 	case Signal:
 		p.Message = pool.NewSignal(name)
 	}
-	p.Token.size = uint8(copy(p.Token.bytes[:], rapid.SliceOfN(rapid.Byte(), 0, MaxTokenSize).Draw(t, "token")))
+	p.Token = tokenOf(rapid.SliceOfN(rapid.Byte(), 0, MaxTokenSize).Draw(t, "token"))
 	if flip("header") {
 		p.Header = rapid.Make[Header]().Draw(t, "header")
 		p.Detail = rapid.SliceOfN(rapid.Byte(), 0, MaxDetailSize).Draw(t, "detail")

@@ -109,14 +109,6 @@ func (p *Packet) decodeLinkHeaders(b []byte) (network, signal []byte, err error)
 	return nil, signal, nil
 }
 
-func (t *Token) decode(value []byte) error {
-	if len(value) == 0 || len(value) > MaxTokenSize {
-		return errValue
-	}
-	t.size = uint8(copy(t.bytes[:], value))
-	return nil
-}
-
 func decodeNack(value []byte) (NackReason, error) {
 	reason, err := firstInteger(value, typeNackReason)
 	if reason == uint64(NackCongestion) || reason == uint64(NackDuplicate) || reason == uint64(NackNoRoute) {
@@ -200,7 +192,7 @@ const maxStandardHeaders = 2 + MaxTokenSize + 9
 func (p *Packet) appendStandardHeaders(dst []byte) []byte {
 	const shortIntegerSize = 5 // a three-byte type, a length and one byte
 	if !p.Token.IsZero() {
-		dst = append(append(dst, typePitToken, p.Token.size), p.Token.bytes[:p.Token.size]...)
+		dst = p.Token.appendTo(dst)
 	}
 	switch {
 	case p.Kind == Interest && p.Nack == NackUnspecified:

@@ -104,8 +104,11 @@ func (n Name) AppendNumber(typ, number uint64) Name { return AppendInteger(n, ty
 
 // AppendHead adds the version and segment 0 that end a head's name, as Append does.
 func (n Name) AppendHead(version uint64) Name {
-	return n.AppendNumber(ComponentVersion, version).AppendNumber(ComponentSegment, 0)
+	return append(n.AppendNumber(ComponentVersion, version), segmentZero...)
 }
+
+// maxHeadSuffix is the most that AppendHead adds.
+const maxHeadSuffix = 2 + 8 + len(segmentZero)
 
 // First splits a name that is not empty after its first component.
 func (n Name) First() (Component, Name) {

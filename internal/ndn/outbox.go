@@ -24,12 +24,12 @@ type Outbox struct {
 // Add queues a message with blank headers, and retains it. The caller fills in
 // the packet before its next Add.
 func (o *Outbox) Add(face FaceID, m *Message) *Packet {
-	if len(o.Sends) == cap(o.Sends) {
+	n := len(o.Sends)
+	if n == cap(o.Sends) {
 		o.Sends = append(o.Sends, Send{})
-	} else {
-		o.Sends = o.Sends[:len(o.Sends)+1]
 	}
-	send := &o.Sends[len(o.Sends)-1]
+	o.Sends = o.Sends[:n+1]
+	send := &o.Sends[n]
 	*send = Send{}
 	send.Face, send.Message = face, m.Retain()
 	return &send.Packet
@@ -49,5 +49,8 @@ func (o *Outbox) Reset() {
 	for i := range o.Sends {
 		o.Sends[i].Release()
 	}
-	o.Sends, o.scratch = o.Sends[:0], o.scratch[:0]
+	o.Rewind()
 }
+
+// Rewind empties the outbox for a driver that has taken over its references.
+func (o *Outbox) Rewind() { o.Sends, o.scratch = o.Sends[:0], o.scratch[:0] }

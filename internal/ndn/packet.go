@@ -179,31 +179,3 @@ const (
 
 // DefaultLifetime is the lifetime of an Interest that states none.
 const DefaultLifetime = 4 * time.Second
-
-// MaxTokenSize bounds a PIT token.
-const MaxTokenSize = 32
-
-// Token is a PIT token: bytes sent with an Interest, which its answer echoes.
-// The zero value is no token. Tokens compare with ==.
-type Token struct {
-	size  uint8
-	bytes [MaxTokenSize]byte
-}
-
-// NumberedToken holds the low 48 bits of n. Six bytes is the one length that
-// every peer echoes safely.
-func NumberedToken(n uint64) Token {
-	return Token{size: 6, bytes: [MaxTokenSize]byte{
-		byte(n >> 40), byte(n >> 32), byte(n >> 24), byte(n >> 16), byte(n >> 8), byte(n),
-	}}
-}
-
-// Number undoes NumberedToken. It reports false for a token of another length.
-func (t *Token) Number() (uint64, bool) {
-	b := &t.bytes
-	n := uint64(b[0])<<40 | uint64(b[1])<<32 | uint64(b[2])<<24 | uint64(b[3])<<16 | uint64(b[4])<<8 | uint64(b[5])
-	return n, t.size == 6
-}
-
-// IsZero reports whether there is no token.
-func (t *Token) IsZero() bool { return t.size == 0 }

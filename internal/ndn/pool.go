@@ -1,6 +1,9 @@
 package ndn
 
-import "time"
+import (
+	"slices"
+	"time"
+)
 
 const (
 	bufferStep = 64
@@ -38,7 +41,7 @@ func (p *Pool) NewInterest(name Name, options InterestOptions) *Message {
 func (m *Message) setInterestOptions(options InterestOptions) {
 	m.CanBePrefix, m.MustBeFresh, m.Lifetime = options.CanBePrefix, options.MustBeFresh, DefaultLifetime
 	if options.Lifetime != 0 {
-		m.Lifetime = options.Lifetime.Truncate(time.Millisecond)
+		m.Lifetime = wholeMilliseconds(options.Lifetime)
 	}
 }
 
@@ -54,9 +57,25 @@ type DataOptions struct {
 // a SHA-256 signature.
 func (p *Pool) NewData(name Name, options DataOptions) *Message {
 	m := p.named(Data, name)
-	m.ContentType, m.Freshness, m.Size = options.ContentType, options.Freshness.Truncate(time.Millisecond), options.Size
+	m.setDataOptions(options)
 	return m
 }
+
+// NewHead is NewData for subject.AppendHead(version), without the work of taking that name apart again.
+func (p *Pool) NewHead(subject Name, version uint64, options DataOptions) *Message {
+	m := p.blank(Data, len(subject)+maxHeadSuffix)
+	m.Name = slices.Clip(Name(append(m.buffer[:0], subject...)).AppendHead(version))
+	m.Subject, m.Version = slices.Clip(m.Name[:len(subject)]), version
+	m.Hash, m.SubjectHash = m.Name.Hash(), subject.Hash()
+	m.setDataOptions(options)
+	return m
+}
+
+func (m *Message) setDataOptions(options DataOptions) {
+	m.ContentType, m.Freshness, m.Size = options.ContentType, wholeMilliseconds(options.Freshness), options.Size
+}
+
+func wholeMilliseconds(d time.Duration) time.Duration { return d - d%time.Millisecond }
 
 // NewSignal makes a Signal about a copy of name.
 func (p *Pool) NewSignal(name Name) *Message { return p.named(Signal, name) }
@@ -69,19 +88,24 @@ func (p *Pool) named(kind Kind, name Name) *Message {
 
 // take returns a blank message whose buffer is a copy of bytes, at most MaxPacketSize of them.
 func (p *Pool) take(kind Kind, bytes []byte) *Message {
-	class := (len(bytes) + bufferStep - 1) / bufferStep
+	m := p.blank(kind, len(bytes))
+	copy(m.buffer, bytes)
+	return m
+}
+
+func (p *Pool) blank(kind Kind, size int) *Message {
+	class := (uint(size) + bufferStep - 1) / bufferStep
 	var m *Message
 	if free := p.free[class]; len(free) == 0 {
 		m = &Message{buffer: make([]byte, class*bufferStep)}
 	} else {
 		last := len(free) - 1
 		m, free[last], p.free[class] = free[last], nil, free[:last]
-		p.idleBytes -= class * bufferStep
+		p.idleBytes -= len(m.buffer)
 	}
 	buffer := m.buffer
 	*m = Message{}
 	m.Kind, m.refs, m.pool, m.buffer = kind, 1, p, buffer
-	copy(buffer, bytes)
 	p.live++
 	return m
 }

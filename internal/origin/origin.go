@@ -176,9 +176,9 @@ func (o *Origin) answerHead(now time.Duration, face ndn.FaceID, interest *ndn.Pa
 		o.learner.Count(interest.Name, interest.Hash)
 		counted = ndn.Counted
 	}
-	header := o.authority.Give(now, face, interest)
-	header.Flags |= counted
-	o.answer(face, interest, head, header)
+	label := o.authority.Give(now, face, interest)
+	label.Flags |= counted
+	o.answer(face, interest, head, label)
 }
 
 func (o *Origin) hold(face ndn.FaceID, interest *ndn.Packet, until time.Duration) {
@@ -192,16 +192,16 @@ func (o *Origin) hold(face ndn.FaceID, interest *ndn.Packet, until time.Duration
 
 func (o *Origin) answerByName(now time.Duration, face ndn.FaceID, interest *ndn.Packet) {
 	if data := o.catalog.Data(now, interest.Message); data != nil {
-		o.answer(face, interest, data, ndn.Header{Promise: ndn.ByName})
+		o.answer(face, interest, data, consistency.Label{Promise: ndn.ByName})
 	} else {
 		o.refuse(face, interest)
 	}
 }
 
 // answer takes over the caller's reference to m.
-func (o *Origin) answer(face ndn.FaceID, interest *ndn.Packet, m *ndn.Message, header ndn.Header) {
+func (o *Origin) answer(face ndn.FaceID, interest *ndn.Packet, m *ndn.Message, label consistency.Label) {
 	p := o.out.Add(face, m)
-	p.Token, p.Header = interest.Token, header
+	p.Token, p.Promise, p.Flags, p.Detail = interest.Token, label.Promise, label.Flags, label.Detail
 	m.Release()
 }
 

@@ -17,3 +17,6 @@ func (everywhere) Onward(ndn.Trail) ndn.Trail               { return ndn.Trail{}
 func (everywhere) Hit(ndn.Trail) (ndn.Trail, bool)          { return ndn.Trail{}, false }
 
 func (everywhere) Pass(time.Duration, Request, ndn.Trail) (ndn.Trail, bool) { return ndn.Trail{}, true }
+
+// IsPlain reports whether a strategy leaves everything as plain NDN has it, so that a router need not ask it.
+func IsPlain(s Strategy) bool { return s == everywhere{} }

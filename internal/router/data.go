@@ -19,7 +19,7 @@ func (r *Router) onData(now time.Duration, face ndn.FaceID, p *ndn.Packet) {
 		r.steering.Heard(p.Lane)
 	}
 	arrived := &r.arrived
-	*arrived = consistency.Copy{Message: p.Message, Promise: p.Promise, Face: face, Arrived: now, Counted: p.Flags.Has(ndn.Counted)}
+	arrived.Arrive(now, face, p)
 	if p.Promise.IsHead() {
 		r.onHead(now, arrived, p)
 	} else {
@@ -63,8 +63,8 @@ func (r *Router) onNamedData(now time.Duration, arrived *consistency.Copy, p *nd
 // satisfyNamed satisfies the matching entries for one name.
 func (r *Router) satisfyNamed(now time.Duration, name ndn.Name, hash uint64, data *consistency.Copy, p *ndn.Packet, o *outcome) {
 	var next slab.Handle
-	for h := r.pit.Find(name, hash); h != 0; h = next {
-		next = r.pit.Next(h)
+	for h := r.pit.first(name, hash); h != 0; h = next {
+		next = r.pit.next(h)
 		entry := r.pit.At(h)
 		if len(name) < len(data.Name) && !entry.interest.CanBePrefix ||
 			entry.tryOn(data.Face, p.Lane) == nil || !mayAnswer(entry.interest, data.Message, data.Promise) {
@@ -90,13 +90,13 @@ func (r *Router) giveToNamedReaders(now time.Duration, entry *pending, data *con
 		if rd.token.IsZero() {
 			r.answered = append(r.answered, rd.face)
 		}
-		r.giveByName(rd.face, data, &rd.token, rd.lane, trail)
+		r.giveByName(rd.face, data, rd.token, rd.lane, trail)
 	}
 }
 
-func (r *Router) giveByName(face ndn.FaceID, data *consistency.Copy, token *ndn.Token, lane ndn.Lane, trail ndn.Trail) {
+func (r *Router) giveByName(face ndn.FaceID, data *consistency.Copy, token ndn.Token, lane ndn.Lane, trail ndn.Trail) {
 	answer := r.out.Add(face, data.Message)
-	answer.Token, answer.Lane, answer.Trail = *token, lane, trail
+	answer.Token, answer.Lane, answer.Trail = token, lane, trail
 	if data.Promise != ndn.Plain {
 		answer.Promise = ndn.ByName
 	}

@@ -17,6 +17,8 @@ const (
 // more, to catch those that loop for longer. An entry lasts one to two lifetimes.
 // It holds hashes: a collision, at odds of 2^-48, costs one Nack.
 type deadNonces struct {
+	// any is false until the first is added. In a network that loses nothing, none is.
+	any bool
 	// What a face adds beyond its share goes to excess, where a flood displaces only other floods.
 	fair, excess nonceSet
 }
@@ -33,6 +35,7 @@ func deadNonceKey(interest *ndn.Message, lane ndn.Lane, nonce uint32) uint64 {
 }
 
 func (d *deadNonces) add(now time.Duration, s *share, key uint64) {
+	d.any = true
 	if d.fair.expire(now); s.generation != d.fair.generation {
 		s.deadNonces, s.generation = 0, d.fair.generation
 	}

@@ -9,14 +9,15 @@ import (
 // digestComponentSize is an implicit digest's size in a name, with its type and length.
 const digestComponentSize = 2 + sha256.Size
 
-// splitDigest returns name without its implicit digest, and whether it ends in one.
-func splitDigest(name ndn.Name) (ndn.Name, bool) {
-	if start := len(name) - digestComponentSize; start > 0 && name[start] == ndn.ComponentImplicitDigest {
-		if rest, last := name.Last(); len(rest) == start && last.Type == ndn.ComponentImplicitDigest {
-			return rest, true
-		}
-	}
-	return name, false
+// endsInDigest reports whether a name's last component is an implicit digest.
+func endsInDigest(name ndn.Name) bool {
+	start := len(name) - digestComponentSize
+	return start > 0 && name[start] == ndn.ComponentImplicitDigest && lastStartsAt(name, start)
+}
+
+func lastStartsAt(name ndn.Name, start int) bool {
+	rest, _ := name.Last()
+	return len(rest) == start
 }
 
 // hasDigest reports whether full, which ends in an implicit digest, ends in data's.

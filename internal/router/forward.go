@@ -8,11 +8,6 @@ import (
 	"github.com/freshet-ndn/freshet/internal/slab"
 )
 
-var (
-	localhost = ndn.Name(nil).Append(ndn.ComponentGeneric, []byte("localhost"))
-	localhop  = ndn.Name(nil).Append(ndn.ComponentGeneric, []byte("localhop"))
-)
-
 // hopChoice says whether an Interest may go again where it has been.
 type hopChoice bool
 
@@ -61,7 +56,7 @@ func (r *Router) forwardIn(now time.Duration, entry *pending, lane ndn.Lane, fro
 		hops = r.withDetour(now, p.Message, hops)
 	}
 	onlyLocal := p.HasHopLimit && p.HopLimit == 0 ||
-		p.Name.HasPrefix(localhost) || p.Name.HasPrefix(localhop) && !r.localFaces[from]
+		isLocalhost(p.Name) || isLocalhop(p.Name) && !r.localFaces[from]
 	// Where an Interest leaves a lane, its way on may be the way it came.
 	mayTurnBack := p.Lane != 0 && lane == 0
 
@@ -89,20 +84,21 @@ func (r *Router) forwardIn(now time.Duration, entry *pending, lane ndn.Lane, fro
 }
 
 func (r *Router) sendInterest(now time.Duration, entry *pending, from ndn.FaceID, p *ndn.Packet, lane ndn.Lane, to, best ndn.FaceID) {
-	attempt := try{face: to, from: from, nonce: p.Nonce, lane: lane, sent: now}
-	if t := entry.tryOn(to, lane); t == nil {
-		entry.tries = append(entry.tries, attempt)
-	} else {
-		if t.nonce != p.Nonce {
-			r.deadNonces.add(now, r.pit.shareOf(from), deadNonceKey(p.Message, lane, t.nonce))
-		}
-		*t = attempt
+	t := entry.tryOn(to, lane)
+	if t == nil {
+		t = slab.Append(&entry.tries)
+	} else if t.nonce != p.Nonce {
+		r.deadNonces.add(now, r.pit.shareOf(from), deadNonceKey(p.Message, lane, t.nonce))
 	}
+	t.face, t.from, t.nonce, t.nack, t.lane, t.sent = to, from, p.Nonce, 0, lane, now
 	entry.lastSent = now
 
 	up := r.out.Add(to, p.Message)
 	up.Nonce, up.HasNonce, up.HopLimit, up.HasHopLimit = p.Nonce, true, p.HopLimit, p.HasHopLimit
-	up.Token, up.Lane, up.Trail = ndn.NumberedToken(entry.token), lane, r.placement.Onward(entry.trail)
+	up.Token, up.Lane = ndn.NumberedToken(entry.token), lane
+	if !r.plain {
+		up.Trail = r.placement.Onward(entry.trail)
+	}
 	if !p.AsksForHead() {
 		return
 	}
@@ -115,7 +111,7 @@ func (r *Router) sendInterest(now time.Duration, entry *pending, from ndn.FaceID
 	if to == best {
 		up.Flags |= ndn.Holder
 	}
-	if len(p.Name) <= consistency.MaxSubjectSize {
+	if r.hits.Any() && len(p.Name) <= consistency.MaxSubjectSize {
 		up.Report = r.hits.Take(to, r.out)
 	}
 	switch {

@@ -12,8 +12,8 @@ import (
 // onHead takes a head for the one Interest that its token names. Matching by name
 // would let a late or duplicated answer pass for the current version.
 func (r *Router) onHead(now time.Duration, arrived *consistency.Copy, p *ndn.Packet) {
-	h := r.pit.findBound(p.Subject, p.SubjectHash, arrived.Face, p)
-	if h == 0 || !p.IsVersioned() || !r.pit.At(h).interest.AsksForHead() {
+	h, entry := r.pit.findBound(p.Subject, p.SubjectHash, arrived.Face, p)
+	if h == 0 || !p.IsVersioned() || !entry.interest.AsksForHead() {
 		r.counters.Unsolicited++
 		return
 	}
@@ -25,20 +25,23 @@ func (r *Router) onHead(now time.Duration, arrived *consistency.Copy, p *ndn.Pac
 		consistency.Disbelieve(p)
 	}
 	// A hint can lead to any face, and an owner's signature does not show that a version is current.
-	if r.pit.At(h).interest.Hint != nil && !(*host)(r).IsRoutedTo(p.Subject, arrived.Face) {
+	if entry.interest.Hint != nil && !(*host)(r).IsRoutedTo(p.Subject, arrived.Face) {
 		consistency.Disbelieve(p)
 	}
 	arrived.Promise = p.Promise
 	if p.Hops < math.MaxUint8 {
 		p.Hops++
 	}
-	keeper, entry := r.keepers.Of(p.Promise), r.pit.At(h)
+	keeper := r.keepers.Of(p.Promise)
 	terms := keeper.Accept(now, entry.asked, arrived, p)
-	trail, wanted := r.pass(now, entry, p)
+	trail, wanted := ndn.Trail{}, true
+	if !r.plain {
+		trail, wanted = r.pass(now, entry, p)
+	}
 	if terms.Store {
 		keeper.Placed(arrived, p, r.admit(arrived, p, wanted))
 	}
-	r.giveToReaders(now, entry, arrived, p.Flags, journey{p.Flags & ndn.FromCache, p.Hops, trail}, terms.Latecomers)
+	r.giveToReaders(now, entry, arrived, &journey{p.Flags, p.Flags & ndn.FromCache, p.Hops, trail}, terms.Latecomers)
 	if terms.Latecomers {
 		r.finish(now, h)
 	} else {
@@ -70,21 +73,20 @@ func (r *Router) askAgainForLatecomers(now time.Duration, h slab.Handle) {
 // onConfirmation takes the origin's word that the version a Conditional Interest named is current.
 func (r *Router) onConfirmation(now time.Duration, face ndn.FaceID, p *ndn.Packet) {
 	r.counters.Control++
-	h := r.pit.findBound(p.Name, p.Hash, face, p)
+	h, entry := r.pit.findBound(p.Name, p.Hash, face, p)
 	switch {
 	case !r.believes(face):
 		r.counters.Unauthenticated++
-	case h != 0 && r.pit.At(h).held.Message != nil:
-		entry := r.pit.At(h)
+	case h != 0 && entry.held.Message != nil:
 		r.counters.Hits += uint64(len(entry.readers))
 		trail, drop := r.placement.Hit(entry.trail)
-		r.giveToReaders(now, entry, &entry.held, 0, journey{source: ndn.FromCache, trail: trail}, true)
+		r.giveToReaders(now, entry, &entry.held, &journey{source: ndn.FromCache, trail: trail}, true)
 		if stored := r.store.findHead(p.Name, p.Hash); drop && stored != 0 {
 			r.giveUp(stored)
 		}
 		r.finish(now, h)
-	case h != 0 && r.pit.At(h).conditional:
-		for _, rd := range r.pit.At(h).readers {
+	case h != 0 && entry.conditional:
+		for _, rd := range entry.readers {
 			r.out.Add(rd.face, p.Message).Token = rd.token
 		}
 		r.finish(now, h)
@@ -95,32 +97,36 @@ func (r *Router) onConfirmation(now time.Duration, face ndn.FaceID, p *ndn.Packe
 
 // journey is what a head's link headers say of the way it has come.
 type journey struct {
+	// upstream is the flags of the answer being passed on. They say nothing
+	// about a lane: the origin knows of no path through one.
+	upstream ndn.Flags
 	// source is FromCache, or zero.
 	source ndn.Flags
 	hops   uint8
 	trail  ndn.Trail
 }
 
-// giveToReaders answers an entry. Upstream is the flags of the answer being passed
-// on, which say nothing about a lane: the origin knows of no path through one.
-func (r *Router) giveToReaders(now time.Duration, entry *pending, head *consistency.Copy, upstream ndn.Flags, j journey, latecomers bool) {
+func (r *Router) giveToReaders(now time.Duration, entry *pending, head *consistency.Copy, j *journey, latecomers bool) {
 	for i := range entry.readers {
 		if rd := &entry.readers[i]; rd.expires >= now && (latecomers || !rd.late) {
 			to := consistency.Reader{Face: rd.face, Flags: rd.flags}
 			if !entry.shared && rd.lane == 0 {
-				to.Upstream = upstream
+				to.Upstream = j.upstream
 			}
-			r.giveHead(now, head, to, &rd.token, rd.lane, j)
+			answer := r.giveHead(now, head, to)
+			answer.Token, answer.Lane, answer.Hops, answer.Trail = rd.token, rd.lane, j.hops, j.trail
+			answer.Flags |= j.source
 		}
 	}
 }
 
-func (r *Router) giveHead(now time.Duration, head *consistency.Copy, to consistency.Reader, token *ndn.Token, lane ndn.Lane, j journey) {
-	header := r.keepers.Of(head.Promise).Give(now, head, to)
-	answer := r.out.Add(to.Face, head.Message)
-	answer.Token, answer.Header = *token, header
-	if answer.Flags |= j.source; head.Counted {
-		answer.Flags |= ndn.Counted
+// giveHead sends a head with its keeper's label. The caller adds the other headers.
+func (r *Router) giveHead(now time.Duration, head *consistency.Copy, to consistency.Reader) *ndn.Packet {
+	label := r.keepers.Of(head.Promise).Give(now, head, to)
+	if head.Counted {
+		label.Flags |= ndn.Counted
 	}
-	answer.Hops, answer.Trail, answer.Lane = j.hops, j.trail, lane
+	answer := r.out.Add(to.Face, head.Message)
+	answer.Promise, answer.Flags, answer.Detail = label.Promise, label.Flags, label.Detail
+	return answer
 }

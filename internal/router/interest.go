@@ -28,14 +28,27 @@ func (r *Router) onInterest(now time.Duration, face ndn.FaceID, p *ndn.Packet) {
 	if !p.HasNonce {
 		p.Nonce, p.HasNonce = r.random.Uint32(), true
 	}
-	course := r.courseOf(now, p)
-	h := r.pit.find(face, p, wayOf(p, course))
-	if r.deadNonces.has(now, p.Message, course.Lane, p.Nonce) || h != 0 && r.pit.At(h).hasLooped(face, p.Nonce) {
+	var course placement.Course
+	if !r.plain {
+		course = r.courseOf(now, p)
+	}
+	var h slab.Handle
+	if r.pit.Newest(p.Hash) != 0 {
+		h = r.pit.find(face, p, wayOf(p, course))
+	}
+	if r.deadNonces.any && r.deadNonces.has(now, p.Message, course.Lane, p.Nonce) || h != 0 && r.pit.At(h).hasLooped(face, p.Nonce) {
 		r.counters.Looped++
 		r.refuse(face, p, ndn.NackDuplicate)
 		return
 	}
-	answered, unconfirmed := r.lookUp(now, face, p, course)
+	var answered bool
+	var unconfirmed *consistency.Copy
+	if r.store.capacity > 0 && !r.store.servesNone && !course.Bypass && !p.Flags.Has(ndn.Conditional) {
+		r.counters.Lookups++
+		if r.store.mayMatch(p.Message) {
+			answered, unconfirmed = r.lookUp(now, face, p)
+		}
+	}
 	switch {
 	case answered && h != 0:
 		r.stopWaiting(now, h, face, p)
@@ -58,11 +71,7 @@ func (r *Router) stopWaiting(now time.Duration, h slab.Handle, face ndn.FaceID, 
 
 // lookUp answers an Interest from the content store if it can. Otherwise it
 // returns any copy that would do once the origin has confirmed it.
-func (r *Router) lookUp(now time.Duration, face ndn.FaceID, p *ndn.Packet, course placement.Course) (answered bool, unconfirmed *consistency.Copy) {
-	if r.store.capacity == 0 || r.store.servesNone || course.Bypass || p.Flags.Has(ndn.Conditional) {
-		return false, nil
-	}
-	r.counters.Lookups++
+func (r *Router) lookUp(now time.Duration, face ndn.FaceID, p *ndn.Packet) (answered bool, unconfirmed *consistency.Copy) {
 	if p.AsksForHead() {
 		if h := r.store.findHead(p.Name, p.Hash); h != 0 {
 			// Even a copy that must be fetched again has been asked for.
@@ -75,8 +84,9 @@ func (r *Router) lookUp(now time.Duration, face ndn.FaceID, p *ndn.Packet, cours
 					r.hits.Add(head.Face, p.Name, p.Hash, 1)
 				}
 				trail, drop := r.placement.Hit(p.Trail)
-				to := consistency.Reader{Face: face, Flags: p.Flags}
-				r.giveHead(now, head, to, &p.Token, p.Lane, journey{source: ndn.FromCache, trail: trail})
+				answer := r.giveHead(now, head, consistency.Reader{Face: face, Flags: p.Flags})
+				answer.Token, answer.Lane, answer.Trail = p.Token, p.Lane, trail
+				answer.Flags |= ndn.FromCache
 				if drop {
 					r.giveUp(h)
 				}
@@ -96,26 +106,23 @@ func (r *Router) lookUp(now time.Duration, face ndn.FaceID, p *ndn.Packet, cours
 	r.store.policy.Touch(h)
 	stored := r.store.at(h)
 	trail, drop := r.placement.Hit(p.Trail)
-	if r.giveByName(face, stored, &p.Token, p.Lane, trail); drop {
+	if r.giveByName(face, stored, p.Token, p.Lane, trail); drop {
 		r.giveUp(h)
 	}
 	return true, nil
 }
 
 func (r *Router) onNewInterest(now time.Duration, face ndn.FaceID, p *ndn.Packet, course placement.Course, unconfirmed *consistency.Copy) {
-	s := r.pit.shareOf(face)
-	h := r.pit.add(now, s, p, course)
+	h, entry := r.pit.open(now, face, p, course)
 	if h == 0 {
 		r.counters.PendingFull++
 		r.refuse(face, p, ndn.NackCongestion)
 		return
 	}
-	entry := r.pit.At(h)
 	if unconfirmed != nil {
 		entry.held = *unconfirmed
 		entry.held.Retain()
 	}
-	r.pit.wait(now, h, face, s, p)
 	if !r.forward(now, h, face, p, anyHop) {
 		r.counters.NoRoute++
 		r.refuse(face, p, ndn.NackNoRoute)
@@ -124,7 +131,7 @@ func (r *Router) onNewInterest(now time.Duration, face ndn.FaceID, p *ndn.Packet
 }
 
 func (r *Router) onRepeatedInterest(now time.Duration, h slab.Handle, face ndn.FaceID, p *ndn.Packet, course placement.Course) {
-	rd, retransmitted := r.pit.wait(now, h, face, r.pit.shareOf(face), p)
+	rd, retransmitted := r.pit.join(now, h, face, p)
 	if rd == nil {
 		r.counters.PendingFull++
 		r.refuse(face, p, ndn.NackCongestion)

@@ -126,7 +126,8 @@ func (r *Router) ResizeCache(now time.Duration, config Config, out *ndn.Outbox) 
 	}
 	s.capacity, s.policy = resized.capacity, resized.policy
 	for _, h := range kept {
-		s.policy.Offer(s.entries.Name(h), s.footprint(s.at(h))) // all of them fit
+		name, _ := filedUnder(s.at(h))
+		s.policy.Offer(name, s.footprint(s.at(h))) // all of them fit
 		s.policy.Insert(h)
 	}
 	return nil

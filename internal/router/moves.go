@@ -4,7 +4,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/freshet-ndn/freshet/internal/consistency"
 	"github.com/freshet-ndn/freshet/internal/mobility"
 	"github.com/freshet-ndn/freshet/internal/ndn"
 	"github.com/freshet-ndn/freshet/internal/slab"
@@ -148,6 +147,7 @@ func (h *mobileHost) Store(now time.Duration, from ndn.FaceID, data *ndn.Message
 	if _, wanted := h.Wants(data.Name, promise); !wanted || !(*Router)(h).isGenuine(data) {
 		return false
 	}
-	h.arrived = consistency.Copy{Message: data, Promise: promise, Face: from, Arrived: now}
-	return (*Router)(h).admit(&h.arrived, &ndn.Packet{Message: data}, true)
+	pushed := ndn.Packet{Message: data, Header: ndn.Header{Promise: promise}}
+	h.arrived.Arrive(now, from, &pushed)
+	return (*Router)(h).admit(&h.arrived, &pushed, true)
 }

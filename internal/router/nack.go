@@ -10,7 +10,7 @@ import (
 
 func (r *Router) onNack(now time.Duration, face ndn.FaceID, p *ndn.Packet) {
 	r.counters.Nacks++
-	for h := r.pit.Find(p.Name, p.Hash); h != 0; h = r.pit.Next(h) {
+	for h := r.pit.first(p.Name, p.Hash); h != 0; h = r.pit.next(h) {
 		if t := r.pit.At(h).tryOn(face, p.Lane); t != nil && t.nonce == p.Nonce {
 			if t.nack = p.Nack; r.mobility != nil {
 				r.mobility.Refused(now, face, p.Message)

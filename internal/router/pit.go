@@ -22,7 +22,7 @@ const (
 
 // pit is the pending Interest table.
 type pit struct {
-	slab.Table[pending]
+	slab.Bins[pending]
 	// timers holds when each entry expires, and hedges when a steered one's lane is overdue.
 	timers, hedges slab.Timers
 	limit          int
@@ -37,37 +37,36 @@ type pit struct {
 	bytes int
 }
 
-// pending is the Interests that one answer would satisfy.
+// pending is the Interests that one answer would satisfy. What every entry uses comes first.
 type pending struct {
 	// interest is the first of them, retained.
 	interest *ndn.Message
-	// conditional and have are part of the key: a confirmation is of use only to those who hold that version.
-	conditional bool
-	have        uint64
-	byDigest    bool
-	// way and reach are part of the key too.
-	way
-	reach reach
+	readers  []reader
+	tries    []try
 	// opener is the share of the face that made the entry, and cost what each reader is charged.
 	opener *share
 	cost   int
-	detour detour
-	// bypass is whether every reader has bypassed the store, and trail is the nearest one's.
-	bypass bool
-	trail  ndn.Trail
-	// held, if it has a message, is the retained copy that this router is asking the origin to confirm.
-	held consistency.Copy
 	// token goes upstream, and binds a head to the Interest that asked for it.
 	token uint64
 	// asked is when that token was first sent.
 	asked time.Duration
-	// shared is whether it has ever had more than one reader.
-	shared bool
 	// lastSent and patience space out retransmissions.
 	lastSent, patience time.Duration
-
-	readers []reader
-	tries   []try
+	// reach, conditional, have and way are part of the key: a confirmation is of use only to those who hold that version.
+	reach       reach
+	conditional bool
+	byDigest    bool
+	// shared is whether it has ever had more than one reader.
+	shared bool
+	// bypass is whether every reader has bypassed the store, and trail is the nearest one's.
+	bypass bool
+	have   uint64
+	way
+	trail ndn.Trail
+	// held, if it has a message, is the retained copy that this router is asking the origin to confirm.
+	held consistency.Copy
+	// detour is set only if it is steered.
+	detour detour
 }
 
 // reader is an Interest that waits: NFD's in-record, but one for each token on a face.
@@ -92,15 +91,26 @@ type try struct {
 	// from is the face of the reader that it was sent for.
 	from  ndn.FaceID
 	nonce uint32
+	nack  ndn.NackReason
 	lane  ndn.Lane
 	sent  time.Duration
-	nack  ndn.NackReason
+}
+
+// first returns the newest entry for a name, or zero, and next the one after h.
+func (t *pit) first(name ndn.Name, hash uint64) slab.Handle { return t.search(t.Newest(hash), name) }
+func (t *pit) next(h slab.Handle) slab.Handle               { return t.search(t.Older(h), t.At(h).interest.Name) }
+
+func (t *pit) search(h slab.Handle, name ndn.Name) slab.Handle {
+	for h != 0 && !t.At(h).interest.Name.Equal(name) {
+		h = t.Older(h)
+	}
+	return h
 }
 
 // find returns the entry that an Interest would join, or has looped back to, or zero.
 func (t *pit) find(face ndn.FaceID, p *ndn.Packet, w way) slab.Handle {
-	h := t.Find(p.Name, p.Hash)
-	for ; h != 0; h = t.Next(h) {
+	h := t.first(p.Name, p.Hash)
+	for ; h != 0; h = t.next(h) {
 		e := t.At(h)
 		if e.way == w && e.interest.CanBePrefix == p.CanBePrefix && e.interest.MustBeFresh == p.MustBeFresh &&
 			e.conditional == p.Flags.Has(ndn.Conditional) && e.have == p.Have && e.interest.Hint.Equal(p.Hint) &&
@@ -111,75 +121,96 @@ func (t *pit) find(face ndn.FaceID, p *ndn.Packet, w way) slab.Handle {
 	return h
 }
 
-// findBound returns the entry for name that sent an answer's token to face, in its lane, or zero.
-func (t *pit) findBound(name ndn.Name, hash uint64, face ndn.FaceID, answer *ndn.Packet) slab.Handle {
-	number, ok := answer.Token.Number()
-	h := t.Find(name, hash)
-	for h != 0 && (!ok || t.At(h).token != number || t.At(h).tryOn(face, answer.Lane) == nil) {
-		h = t.Next(h)
+// findBound returns the entry for an answer's subject that sent its token to face, in its lane, or zero and nil.
+func (t *pit) findBound(subject ndn.Name, hash uint64, face ndn.FaceID, answer *ndn.Packet) (slab.Handle, *pending) {
+	if number, ok := answer.Token.Number(); ok {
+		for h := t.Newest(hash); h != 0; h = t.Older(h) {
+			if e := t.At(h); e.token == number && e.tryOn(face, answer.Lane) != nil && e.interest.Name.Equal(subject) {
+				return h, e
+			}
+		}
 	}
-	return h
+	return 0, nil
 }
 
-// add makes an entry with no readers yet, or returns zero if there is no room.
-func (t *pit) add(now time.Duration, s *share, p *ndn.Packet, course placement.Course) slab.Handle {
-	namesakes, opened, cost := 0, 0, readerCost(p.Message)
-	for h := t.Find(p.Name, p.Hash); h != 0; h = t.Next(h) {
+// hasRoomForNamesake reports whether a face may open another entry for a name.
+func (t *pit) hasRoomForNamesake(s *share, interest *ndn.Message) bool {
+	namesakes, opened := 0, 0
+	for h := t.first(interest.Name, interest.Hash); h != 0; h = t.next(h) {
 		if namesakes++; t.At(h).opener == s {
 			opened++
 		}
 	}
-	if !mayGrow(s.readers, t.limit-t.Len()) || !mayGrow(opened, maxEntriesPerName-namesakes) || !t.hasBytesFor(s, cost) {
-		return 0
+	return mayGrow(opened, maxEntriesPerName-namesakes)
+}
+
+// open makes an entry with p's sender as its reader, or returns zero and nil if there is no room.
+func (t *pit) open(now time.Duration, face ndn.FaceID, p *ndn.Packet, course placement.Course) (slab.Handle, *pending) {
+	s, m := t.shareOf(face), p.Message
+	cost := readerCost(m)
+	if !mayGrow(s.readers, t.limit-t.Len()) || !t.hasBytesFor(s, cost) || t.Newest(m.Hash) != 0 && !t.hasRoomForNamesake(s, m) {
+		return 0, nil
 	}
-	h := t.Insert(p.Name, p.Hash)
+	h := t.Insert(m.Hash)
 	e := t.At(h)
-	e.interest, e.conditional, e.have = p.Retain(), p.Flags.Has(ndn.Conditional), p.Have
-	_, e.byDigest = splitDigest(p.Name)
-	e.way, e.detour, e.bypass, e.trail = wayOf(p, course), detour{lane: course.Lane, wait: course.Wait}, course.Bypass, p.Trail
-	e.reach, e.opener, e.cost, e.shared = reachOf(p), s, cost, false
+	e.interest, e.opener, e.cost = m.Retain(), s, cost
+	e.reach, e.conditional, e.have, e.shared = reachOf(p), p.Flags.Has(ndn.Conditional), p.Have, false
+	e.way, e.bypass, e.trail = wayOf(p, course), course.Bypass, p.Trail
+	if e.steered {
+		e.detour = detour{lane: course.Lane, wait: course.Wait}
+	}
+	if e.byDigest = endsInDigest(m.Name); e.byDigest {
+		t.byDigest++
+	}
+	if m.CanBePrefix {
+		t.countPrefix(len(m.Name), +1)
+	}
 	t.startAsking(now, e)
-	t.count(e, 1)
-	return h
+	t.charge(e, s, 1)
+	rd := e.addReader(s, face, p)
+	rd.renew(now, p)
+	t.timers.Set(h, rd.expires)
+	return h, e
 }
 
 // startAsking gives an entry a new token, so that no head sent before now can satisfy it.
 func (t *pit) startAsking(now time.Duration, e *pending) {
 	t.lastToken++
-	e.token, e.asked, e.patience, e.tries = t.lastToken&tokenMask, now, minPatience, e.tries[:0]
+	e.token, e.asked, e.patience = t.lastToken&tokenMask, now, minPatience
+	e.tries = e.tries[:0]
 }
 
-func (t *pit) count(e *pending, change int) {
-	if e.interest.CanBePrefix {
-		size := len(e.interest.Name)
-		for len(t.prefixesOfSize) <= size {
-			t.prefixesOfSize = append(t.prefixesOfSize, 0)
-		}
-		t.byPrefix += change
-		t.prefixesOfSize[size] += int32(change)
+func (t *pit) countPrefix(size, change int) {
+	for len(t.prefixesOfSize) <= size {
+		t.prefixesOfSize = append(t.prefixesOfSize, 0)
 	}
-	if e.byDigest {
-		t.byDigest += change
-	}
+	t.byPrefix += change
+	t.prefixesOfSize[size] += int32(change)
 }
 
 func (t *pit) remove(h slab.Handle) {
 	e := t.At(h)
-	t.count(e, -1)
-	t.dropReaders(e, func(*reader) bool { return true })
-	e.interest.Release()
-	if e.held.Message != nil {
-		e.held.Release()
+	if e.interest.CanBePrefix {
+		t.byPrefix--
+		t.prefixesOfSize[len(e.interest.Name)]--
 	}
-	e.interest, e.held.Message = nil, nil
+	if e.byDigest {
+		t.byDigest--
+	}
+	t.dropAllReaders(e)
+	e.interest.Release()
+	if e.interest = nil; e.held.Message != nil {
+		e.held.Release()
+		e.held.Message = nil
+	}
 	t.timers.Stop(h)
 	t.hedges.Stop(h)
 	t.Delete(h)
 }
 
-// wait makes p's sender one of an entry's readers, or renews it. It returns nil if there is no room.
-func (t *pit) wait(now time.Duration, h slab.Handle, face ndn.FaceID, s *share, p *ndn.Packet) (rd *reader, renewed bool) {
-	e := t.At(h)
+// join makes p's sender one of an entry's readers, or renews it. It returns nil if there is no room.
+func (t *pit) join(now time.Duration, h slab.Handle, face ndn.FaceID, p *ndn.Packet) (rd *reader, renewed bool) {
+	e, s := t.At(h), t.shareOf(face)
 	if rd = e.readerFor(face, p); rd != nil {
 		// Without a token, a retransmission cannot be told from the application's next read.
 		renewed, rd.late = true, rd.late || p.Token.IsZero()
@@ -189,15 +220,24 @@ func (t *pit) wait(now time.Duration, h slab.Handle, face ndn.FaceID, s *share, 
 		}
 		t.charge(e, s, 1)
 		e.shared = len(e.tries) > 0
-		e.readers = append(e.readers, reader{share: s, face: face, token: p.Token, lane: p.Lane, late: e.shared})
-		rd = &e.readers[len(e.readers)-1]
+		rd = e.addReader(s, face, p)
 	}
-	rd.nonce, rd.flags, rd.hopLimit, rd.hasHopLimit = p.Nonce, p.Flags, p.HopLimit, p.HasHopLimit
-	rd.expires = now + min(p.Lifetime, maxLifetime)
-	if expires := t.timers.At(h); expires == ndn.Never || expires < rd.expires {
+	if rd.renew(now, p); t.timers.At(h) < rd.expires {
 		t.timers.Set(h, rd.expires)
 	}
 	return rd, renewed
+}
+
+// addReader returns a reader for the caller to renew.
+func (e *pending) addReader(s *share, face ndn.FaceID, p *ndn.Packet) *reader {
+	rd := slab.Append(&e.readers)
+	rd.share, rd.face, rd.token, rd.lane, rd.late = s, face, p.Token, p.Lane, e.shared
+	return rd
+}
+
+func (rd *reader) renew(now time.Duration, p *ndn.Packet) {
+	rd.nonce, rd.flags, rd.hopLimit, rd.hasHopLimit = p.Nonce, p.Flags, p.HopLimit, p.HasHopLimit
+	rd.expires = now + min(p.Lifetime, maxLifetime)
 }
 
 // sent reports whether an Interest is this reader's, sent again.
@@ -215,9 +255,10 @@ func (e *pending) readerFor(face ndn.FaceID, p *ndn.Packet) *reader {
 }
 
 func (e *pending) tryOn(face ndn.FaceID, lane ndn.Lane) *try {
-	for i := range e.tries {
-		if e.tries[i].face == face && e.tries[i].lane == lane {
-			return &e.tries[i]
+	tries := e.tries
+	for i := range tries {
+		if t := &tries[i]; t.face == face && t.lane == lane {
+			return t
 		}
 	}
 	return nil

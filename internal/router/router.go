@@ -75,9 +75,11 @@ type Router struct {
 	authenticatedFaces map[ndn.FaceID]bool
 
 	placement placement.Strategy
+	// plain is whether the placement need not be asked.
+	plain bool
 	// steering is the placement again, if it sends Interests to other routers.
 	steering   placement.Steering
-	keepers    *consistency.Keepers
+	keepers    consistency.Keepers
 	keepersDue time.Duration
 	hits       consistency.HitReports
 	// mobility is nil unless producers may move.
@@ -118,6 +120,7 @@ func New(config Config, pool *ndn.Pool) (*Router, error) {
 		store:      cache,
 		localFaces: map[ndn.FaceID]bool{},
 		placement:  strategy,
+		plain:      placement.IsPlain(strategy),
 		keepersDue: ndn.Never,
 		noRouteAt:  []byte(config.Name),
 		pool:       pool,
@@ -132,7 +135,7 @@ func New(config Config, pool *ndn.Pool) (*Router, error) {
 	}
 	r.steering, _ = strategy.(placement.Steering)
 	r.pit = pit{limit: cmp.Or(config.PendingLimit, DefaultPendingLimit), lastToken: r.random.Uint64()}
-	r.keepers = consistency.NewKeepers((*host)(r), cmp.Or(config.HolderLimit, DefaultHolderLimit))
+	r.keepers.Start((*host)(r), cmp.Or(config.HolderLimit, DefaultHolderLimit))
 	if config.Mobility.Scheme != "" {
 		if r.mobility, err = mobility.NewAgent(config.Mobility, config.Trust, (*mobileHost)(r)); err != nil {
 			return nil, err
@@ -152,7 +155,7 @@ func (r *Router) Receive(now time.Duration, face ndn.FaceID, p *ndn.Packet, out 
 		}
 	}
 	switch {
-	case p.Name.HasPrefix(localhost) && !r.localFaces[face]:
+	case isLocalhost(p.Name) && !r.localFaces[face]:
 		r.counters.OutOfScope++
 	case p.Op != ndn.OpNone:
 		r.onControl(now, face, p)

@@ -64,6 +64,16 @@ func (t *pit) mayJoin(now time.Duration, e *pending, s *share) bool {
 	return mayGrow(held, maxReaders-len(e.readers))
 }
 
+func (t *pit) dropAllReaders(e *pending) {
+	readers := e.readers
+	for i := range readers {
+		t.charge(e, readers[i].share, -1)
+	}
+	if e.readers = e.readers[:0]; cap(readers) > keptReaders {
+		e.readers = nil
+	}
+}
+
 func (t *pit) dropReaders(e *pending, gone func(*reader) bool) {
 	kept := e.readers[:0]
 	for i := range e.readers {
@@ -94,10 +104,9 @@ const (
 )
 
 func reachOf(p *ndn.Packet) reach {
-	r := reach{
-		lifetime: uint8(min(bits.Len64(uint64(p.Lifetime/time.Millisecond)), ampleLifetimeBits)),
-		hops:     ampleHops,
-		padded:   len(p.Wire) > len(p.Name)+ampleFields,
+	r := reach{lifetime: ampleLifetimeBits, hops: ampleHops, padded: len(p.Wire) > len(p.Name)+ampleFields}
+	if p.Lifetime < time.Millisecond<<(ampleLifetimeBits-1) {
+		r.lifetime = uint8(bits.Len64(uint64(p.Lifetime / time.Millisecond)))
 	}
 	if p.HasHopLimit {
 		r.hops = min(p.HopLimit, ampleHops)

@@ -18,7 +18,7 @@ type store struct {
 	admitsNone, servesNone bool
 	wholePackets           bool
 	// entries retains each copy's message.
-	entries  slab.Table[consistency.Copy]
+	entries  slab.Bins[consistency.Copy]
 	policy   *replacement.Tracker
 	prefixes prefixIndex
 	// lent is the entries that keepers have been handed, and so may have renewed.
@@ -53,22 +53,31 @@ func (s *store) lend(h slab.Handle) *consistency.Copy {
 
 func (s *store) at(h slab.Handle) *consistency.Copy { return s.entries.At(h) }
 
-func (s *store) find(name ndn.Name, hash uint64, head bool) slab.Handle {
-	h := s.entries.Find(name, hash)
-	for h != 0 && s.at(h).Promise.IsHead() != head {
-		h = s.entries.Next(h)
+func (s *store) findHead(subject ndn.Name, hash uint64) slab.Handle {
+	for h := s.entries.Newest(hash); h != 0; h = s.entries.Older(h) {
+		if c := s.at(h); c.Promise.IsHead() && c.Subject.Equal(subject) {
+			return h
+		}
 	}
-	return h
+	return 0
 }
 
-func (s *store) findHead(subject ndn.Name, hash uint64) slab.Handle {
-	return s.find(subject, hash, true)
+// findPlain returns the entry for Data that is no head, or zero.
+func (s *store) findPlain(name ndn.Name, hash uint64) slab.Handle {
+	for h := s.entries.Newest(hash); h != 0; h = s.entries.Older(h) {
+		if c := s.at(h); !c.Promise.IsHead() && c.Name.Equal(name) {
+			return h
+		}
+	}
+	return 0
 }
 
 // findPlace returns the entry that c would replace, or zero.
 func (s *store) findPlace(c *consistency.Copy) slab.Handle {
-	name, hash := filedUnder(c)
-	return s.find(name, hash, c.Promise.IsHead())
+	if c.Promise.IsHead() {
+		return s.findHead(c.Subject, c.SubjectHash)
+	}
+	return s.findPlain(c.Name, c.Hash)
 }
 
 func filedUnder(c *consistency.Copy) (ndn.Name, uint64) {
@@ -78,13 +87,19 @@ func filedUnder(c *consistency.Copy) (ndn.Name, uint64) {
 	return c.Name, c.Hash
 }
 
+// mayMatch reports false for most of the Interests that nothing stored can answer, and for no other.
+func (s *store) mayMatch(interest *ndn.Message) bool {
+	return s.entries.Newest(interest.Hash) != 0 || s.prefixes.nodes.Len() > 0 || interest.IsVersioned() || len(interest.Name) > digestComponentSize
+}
+
 // match returns an entry that answers an Interest by NDN's own rules, or zero.
 func (s *store) match(now time.Duration, interest *ndn.Message) slab.Handle {
 	usable := func(h slab.Handle) bool {
 		c := s.at(h)
 		return (!interest.MustBeFresh || c.IsFresh(now)) && mayAnswer(interest, c.Message, c.Promise)
 	}
-	if name, ok := splitDigest(interest.Name); ok {
+	if endsInDigest(interest.Name) {
+		name := interest.Name[:len(interest.Name)-digestComponentSize]
 		if h := s.findNamed(name, name.Hash()); h != 0 && usable(h) && hasDigest(s.at(h).Message, interest.Name) {
 			return h
 		}
@@ -101,7 +116,7 @@ func (s *store) match(now time.Duration, interest *ndn.Message) slab.Handle {
 
 // findNamed returns the entry, head or not, whose Data has exactly this name, or zero.
 func (s *store) findNamed(name ndn.Name, hash uint64) slab.Handle {
-	if h := s.find(name, hash, false); h != 0 {
+	if h := s.findPlain(name, hash); h != 0 {
 		return h
 	}
 	if subject, _, ok := name.SplitHead(); ok {
@@ -120,8 +135,8 @@ func mayAnswer(interest, data *ndn.Message, promise ndn.Promise) bool {
 }
 
 // insert adds a copy that the policy has made room for.
-func (s *store) insert(c *consistency.Copy) {
-	h := s.entries.Insert(filedUnder(c))
+func (s *store) insert(c *consistency.Copy, hash uint64) {
+	h := s.entries.Insert(hash)
 	*s.at(h) = *c
 	c.Retain()
 	s.policy.Insert(h)

@@ -26,6 +26,10 @@ func (r *Router) isOwned(data *ndn.Message) bool {
 
 // isGenuine reports whether Data has the signature that it needs, and counts it if not.
 func (r *Router) isGenuine(data *ndn.Message) bool {
+	return len(r.owners) == 0 || r.verify(data)
+}
+
+func (r *Router) verify(data *ndn.Message) bool {
 	if r.isOwned(data) && !r.owners.Verify(data) {
 		r.counters.Forged++
 		return false

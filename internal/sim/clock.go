@@ -24,12 +24,23 @@ func (c *Clock) Read(now time.Duration) time.Duration {
 	if c.rate == 0 {
 		return now
 	}
+	return c.drifted(now)
+}
+
+func (c *Clock) drifted(now time.Duration) time.Duration {
 	return ndn.After(c.reading, scale(now-c.since, c.rate, trueRate, 0))
 }
 
 // When is the first true time at which the clock shows reading or later.
 func (c *Clock) When(reading time.Duration) time.Duration {
-	if c.rate == 0 || reading == ndn.Never {
+	if c.rate == 0 {
+		return reading
+	}
+	return c.undrifted(reading)
+}
+
+func (c *Clock) undrifted(reading time.Duration) time.Duration {
+	if reading == ndn.Never {
 		return reading
 	}
 	if reading <= c.reading {

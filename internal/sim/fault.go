@@ -56,7 +56,8 @@ func (n *Network) Crash(h *Host) {
 
 // Restart gives a host a new node, with a face for each open link.
 func (n *Network) Restart(h *Host, node Node) {
-	h.node, h.state, h.backlog = node, running, nil
+	h.run(node)
+	h.state, h.backlog = running, nil
 	n.rearm(h)
 	for _, p := range h.Ports {
 		if !p.closed {
@@ -111,14 +112,16 @@ func (n *Network) Reopen(link *Port, ids FaceIDs) {
 // announce tells a node of a face. One that does not lead to a router is local.
 func (n *Network) announce(p *Port) {
 	if watcher, ok := p.Host.node.(FaceWatcher); ok {
-		_, remote := p.Peer.Host.node.(*Router)
-		face := p.Face
+		face, remote := p.Face, p.Peer.Host.router != nil
 		n.Do(p.Host, func(now time.Duration, out *ndn.Outbox) { watcher.FaceUp(now, face, !remote, out) })
 	}
 }
 
 // Inject makes a packet, which it borrows, arrive at a port now, whatever the link and the Filter would do to it.
-func (n *Network) Inject(to *Port, p *ndn.Packet) { n.inFlight.push(n.now, to, p) }
+func (n *Network) Inject(to *Port, p *ndn.Packet) {
+	p.Retain()
+	n.inFlight.push(n.now, to, p)
+}
 
 // Clone copies a packet, with a reference of its own to the message.
 func Clone(p *ndn.Packet) *ndn.Packet {

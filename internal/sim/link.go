@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"math"
 	"math/rand/v2"
 	"time"
 
@@ -23,17 +24,24 @@ type Link struct {
 	Cut bool
 }
 
+// onlyDelays compares bits, as that is quicker. A negative zero merely takes the long way.
+func (l *Link) onlyDelays() bool {
+	return math.Float64bits(l.Bandwidth)|math.Float64bits(l.Loss)|math.Float64bits(l.Duplication)|uint64(l.Jitter) == 0 && !l.Cut
+}
+
 // Port is one end of a link, and the sending direction from it.
 type Port struct {
-	Host *Host
-	Face ndn.FaceID
-	Peer *Port
+	Host   *Host
+	Face   ndn.FaceID
+	closed bool
+	// trunk is whether both ends are routers.
+	trunk bool
+	Peer  *Port
+	// load, if set, counts what is sent.
+	load *metrics.Load
 	// Link may be changed at any time. It holds for the packets sent from then on.
 	Link Link
 
-	closed bool
-	// load, if set, counts what is sent.
-	load *metrics.Load
 	// index is its place in Host.Ports.
 	index int
 	// departures holds, from index gone, when each packet that is waiting or being sent will have left.

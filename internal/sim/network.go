@@ -1,11 +1,12 @@
 package sim
 
 import (
-	"fmt"
 	"math/rand/v2"
 	"time"
 
+	"github.com/freshet-ndn/freshet/internal/metrics"
 	"github.com/freshet-ndn/freshet/internal/ndn"
+	"github.com/freshet-ndn/freshet/internal/router"
 	"github.com/freshet-ndn/freshet/internal/slab"
 )
 
@@ -22,24 +23,35 @@ type Node interface {
 
 // Host is a node's place in a network.
 type Host struct {
-	Name string
-	// Ports holds its links, in the order they were made, but that the last takes the place of one hung up.
-	Ports []*Port
-
+	// What every event reads comes first, to share a cache line.
 	node Node
-	id   slab.Handle
-	// faces holds face n at index n-1, or nil if that has closed. It ends before the first
-	// face that was dialled; of the later ones only those that are open are kept.
-	faces      []*Port
-	laterFaces map[ndn.FaceID]*Port
-	lastFace   ndn.FaceID
-	clock      Clock
-	state      hostState
-	// backlog is what a paused host has yet to do.
-	backlog []func(now time.Duration, out *ndn.Outbox)
+	// router is set if node is a Router. Packets go to it directly, unless it is observed.
+	router   *router.Router
+	observed bool
+	state    hostState
+	id       slab.Handle
 	// wake is when the network next ticks the node. It may be earlier than need
 	// be: a needless tick is cheaper than moving the timer on every packet.
 	wake time.Duration
+	// faces holds face n at index n-1, or nil if that has closed. It ends before the first
+	// face that was dialled; of the later ones only those that are open are kept.
+	faces      []*Port
+	clock      Clock
+	laterFaces map[ndn.FaceID]*Port
+	lastFace   ndn.FaceID
+
+	Name string
+	// Ports holds its links, in the order they were made, but that the last takes the place of one hung up.
+	Ports []*Port
+	// backlog is what a paused host has yet to do.
+	backlog []func(now time.Duration, out *ndn.Outbox)
+}
+
+func (h *Host) run(node Node) {
+	h.node, h.router = node, nil
+	if r, ok := node.(*Router); ok {
+		h.router = r.Router
+	}
 }
 
 // Network is hosts, the links between them and a clock that jumps from event to event.
@@ -59,6 +71,8 @@ type Network struct {
 	inFlight queue
 	random   *rand.Rand
 	agenda   *agenda
+	// tally, if set, counts what the links carry.
+	tally *metrics.Tally
 
 	out     ndn.Outbox
 	frame   []byte
@@ -91,7 +105,8 @@ func (n *Network) Add(name string, node Node) *Host {
 }
 
 func (n *Network) newHost(name string, node Node) *Host {
-	h := &Host{Name: name, node: node, id: slab.Handle(len(n.hosts)), wake: ndn.Never}
+	h := &Host{Name: name, id: slab.Handle(len(n.hosts)), wake: ndn.Never}
+	h.run(node)
 	n.hosts = append(n.hosts, h)
 	return h
 }
@@ -105,6 +120,8 @@ func (n *Network) Connect(a, b *Host, link Link) *Port {
 
 func (n *Network) join(a, b *Port) {
 	a.Peer, b.Peer = b, a
+	a.trunk = a.Host.router != nil && b.Host.router != nil
+	b.trunk = a.trunk
 	n.announce(a)
 	n.announce(b)
 }
@@ -156,29 +173,37 @@ func (n *Network) Do(h *Host, f func(now time.Duration, out *ndn.Outbox)) {
 // Step runs the next event, and reports false if there is none by limit. At one
 // instant, packets arrive before timers fire.
 func (n *Network) Step(limit time.Duration) bool {
-	arrival, wake := n.inFlight.deadline(), n.wakes.Deadline()
-	if next := min(arrival, wake); next > limit || next == ndn.Never {
+	d, wake := n.inFlight.earliest, n.wakes.Deadline()
+	if d == nil || d.at > wake {
+		return wake <= limit && wake != ndn.Never && n.tick(wake)
+	}
+	if d.at > limit || d.at == ndn.Never {
 		return false
 	}
-	if arrival <= wake {
-		n.now = arrival
-		d := n.inFlight.pop()
-		switch h := d.to.Host; {
-		case d.to.closed:
-		case h.state == running:
-			h.node.Receive(n.Clock(h), d.to.Face, &d.packet, &n.out)
-			n.settle(h)
-		case h.state == paused:
-			h.hold(d.to.Face, &d.packet)
-		}
-		n.inFlight.done(d)
-		return true
+	n.now = d.at
+	n.inFlight.pop()
+	switch h := d.to.Host; {
+	case d.to.closed || h.state == crashed:
+	case h.state == paused:
+		h.hold(d.to.Face, &d.packet)
+	case h.router != nil && !h.observed:
+		h.router.Receive(n.Clock(h), d.to.Face, &d.packet, &n.out)
+		n.dispatch(h)
+		n.follow(h, h.router.Deadline())
+	default:
+		h.node.Receive(n.Clock(h), d.to.Face, &d.packet, &n.out)
+		n.settle(h)
 	}
-	n.now = wake
-	h := n.hosts[n.wakes.Due(wake)]
+	n.inFlight.done(d)
+	return true
+}
+
+func (n *Network) tick(now time.Duration) bool {
+	n.now = now
+	h := n.hosts[n.wakes.Due(now)]
 	h.node.Tick(n.Clock(h), &n.out)
 	n.rearm(h)
-	n.settle(h)
+	n.dispatch(h)
 	return true
 }
 
@@ -201,60 +226,14 @@ func (n *Network) RunFor(span time.Duration) {
 
 // settle sends what a host's node left in the outbox, and follows its deadline.
 func (n *Network) settle(h *Host) {
-	for i := range n.out.Sends {
-		// A face list can name a face that does not exist.
-		s := &n.out.Sends[i]
-		if p := h.port(s.Face); p != nil {
-			n.send(p, &s.Packet)
-		}
-	}
-	n.out.Reset()
-	if deadline := h.clock.When(h.node.Deadline()); deadline < h.wake {
+	n.dispatch(h)
+	n.follow(h, h.node.Deadline())
+}
+
+// follow brings a host's timer forward to its node's deadline.
+func (n *Network) follow(h *Host, deadline time.Duration) {
+	if deadline = h.clock.When(deadline); deadline < h.wake {
 		h.wake = max(deadline, n.now)
 		n.wakes.Set(h.id, h.wake)
-	}
-}
-
-func (n *Network) send(from *Port, p *ndn.Packet) {
-	if n.OnSend != nil {
-		n.OnSend(from.Host, from.Peer.Host, p)
-	}
-	if from.load != nil {
-		from.load.Add(p)
-	}
-	if n.Filter != nil && !n.Filter(from.Host, from.Peer.Host, p) {
-		return
-	}
-	arrival, arrives := from.transmit(n.now, p, n.random)
-	if !arrives {
-		return
-	}
-	n.launch(arrival, from, p)
-	if from.Link.Duplication > 0 && n.random.Float64() < from.Link.Duplication {
-		n.launch(arrival, from, p)
-	}
-}
-
-func (n *Network) launch(arrival time.Duration, from *Port, p *ndn.Packet) {
-	if from.Link.Jitter > 0 {
-		arrival = ndn.After(arrival, time.Duration(n.random.Int64N(int64(from.Link.Jitter))))
-	}
-	if n.Wire {
-		n.launchEncoded(arrival, from, p)
-	} else {
-		n.inFlight.push(arrival, from.Peer, p)
-	}
-}
-
-func (n *Network) launchEncoded(arrival time.Duration, from *Port, p *ndn.Packet) {
-	var err error
-	if n.frame, err = ndn.AppendPacket(n.frame[:0], p); err == nil {
-		err = n.pool.Decode(n.frame, &n.decoded)
-	}
-	if err == nil {
-		n.inFlight.push(arrival, from.Peer, &n.decoded)
-		n.decoded.Release()
-	} else {
-		n.fail(fmt.Errorf("%s could not send %s at %v: %w", from.Host.Name, p.Name, n.now, err))
 	}
 }

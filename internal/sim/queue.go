@@ -37,7 +37,7 @@ func (l *line) join(d *delivery) bool {
 	default:
 		l.last.next = d
 	}
-	l.last, d.next = d, nil
+	l.last = d
 	return true
 }
 
@@ -54,40 +54,36 @@ type queue struct {
 	free       *delivery
 }
 
-func (q *queue) deadline() time.Duration {
-	if q.earliest == nil {
-		return ndn.Never
-	}
-	return q.earliest.at
-}
-
-// push retains p's message and copies the rest.
+// push takes over the caller's reference to p's message, and copies the rest.
 func (q *queue) push(at time.Duration, to *Port, p *ndn.Packet) {
-	d := q.free
-	if d == nil {
-		d = new(delivery)
+	if q.free == nil {
+		q.free = new(delivery)
 	}
+	d := q.free
 	q.free = d.next
 	q.pushed++
-	d.at, d.order, d.to = at, q.pushed, to
+	d.at, d.order, d.to, d.next = at, q.pushed, to, nil
 	d.packet = *p
-	p.Retain()
-	if len(p.Detail)+len(p.Report) > 0 {
-		d.lists = append(append(d.lists[:0], p.Detail...), p.Report...)
-		d.packet.Detail, d.packet.Report = d.lists[:len(p.Detail)], d.lists[len(p.Detail):]
+	if q.earliest == nil || at < q.earliest.at {
+		q.earliest = d
 	}
 	if !q.slow.join(d) && !q.fast.join(d) {
 		q.pushHeap(d)
 	}
-	if at < q.deadline() || q.earliest == nil {
-		q.earliest = d
+	if len(p.Detail)+len(p.Report) > 0 {
+		d.ownLists()
 	}
 }
 
-// pop returns the earliest delivery, which the caller hands to done.
-func (q *queue) pop() *delivery {
-	d := q.earliest
-	switch d {
+func (d *delivery) ownLists() {
+	p := &d.packet
+	d.lists = append(append(d.lists[:0], p.Detail...), p.Report...)
+	p.Detail, p.Report = d.lists[:len(p.Detail)], d.lists[len(p.Detail):]
+}
+
+// pop takes out the earliest delivery, which the caller later hands to done.
+func (q *queue) pop() {
+	switch d := q.earliest; d {
 	case q.slow.first:
 		q.slow.first = d.next
 	case q.fast.first:
@@ -103,7 +99,6 @@ func (q *queue) pop() *delivery {
 		next = q.heap[0]
 	}
 	q.earliest = next
-	return d
 }
 
 func (q *queue) done(d *delivery) {

@@ -23,12 +23,13 @@ func TestQueueMatchesAStableSort(t *testing.T) {
 		m := new(ndn.Pool).NewSignal(nil)
 		for nonce := range uint32(200) {
 			if wait := time.Duration(rapid.IntRange(-3, 4).Draw(t, "wait")); wait >= 0 {
-				q.push(now+wait, nil, &ndn.Packet{Message: m, Nonce: nonce})
+				q.push(now+wait, nil, &ndn.Packet{Message: m.Retain(), Nonce: nonce})
 				twin = append(twin, sent{now + wait, nonce})
 			} else if len(twin) > 0 {
 				slices.SortStableFunc(twin, func(a, b sent) int { return cmp.Compare(a.at, b.at) })
-				now = q.deadline()
-				d := q.pop()
+				d := q.earliest
+				now = d.at
+				q.pop()
 				if got := (sent{now, d.packet.Nonce}); got != twin[0] {
 					t.Fatalf("got %v, want %v", got, twin[0])
 				}

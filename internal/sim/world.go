@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/freshet-ndn/freshet/internal/actors"
-	"github.com/freshet-ndn/freshet/internal/mobility"
 	"github.com/freshet-ndn/freshet/internal/ndn"
 	"github.com/freshet-ndn/freshet/internal/router"
 	"github.com/freshet-ndn/freshet/internal/scenario"
@@ -145,14 +144,7 @@ func (w *world) startCounting() {
 	if w.cast.Timeline != nil {
 		w.forgetWarmup()
 	}
-	w.OnSend = func(from, to *Host, p *ndn.Packet) {
-		if w.isRouter(from) && w.isRouter(to) {
-			w.cast.Tally.LinkCarried(p)
-		}
-		if mobility.IsControl(p) {
-			w.cast.Tally.ControlCarried(p)
-		}
-	}
+	w.tally = &w.cast.Tally
 }
 
 // copies is how many all caches hold.

@@ -28,16 +28,18 @@ func (q *Queue) Push(h Handle) {
 	if int(h) >= len(q.links) {
 		q.links = extend(q.links, h)
 	}
-	newest := q.links[0].older
-	q.links[h] = link{older: newest}
-	q.links[newest].newer, q.links[0].older = h, h
+	links := q.links
+	newest := links[0].older
+	links[h] = link{older: newest}
+	links[newest].newer, links[0].older = h, h
 	q.size++
 }
 
 // Remove takes out h, which is in the queue.
 func (q *Queue) Remove(h Handle) {
-	l := q.links[h]
-	q.links[l.older].newer, q.links[l.newer].older = l.newer, l.older
+	links := q.links
+	l := links[h]
+	links[l.older].newer, links[l.newer].older = l.newer, l.older
 	q.size--
 }
 

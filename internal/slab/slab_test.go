@@ -15,9 +15,9 @@ func TestTableMatchesAMapOfLists(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		var table Table[string]
 		twin, size := map[string][]Handle{}, 0
-		// A poor hash makes different names collide.
-		hash := func(name string) uint64 { return uint64(name[0]%4) * 8 }
-		names := rapid.StringMatching(`[a-h]{1,2}`)
+		// A poor hash makes different names share bins, and bins crowd around the end of the cells.
+		hash := func(name string) uint64 { return uint64(name[0]%4)<<8 - uint64(name[0]%3) }
+		names := rapid.StringMatching(`[a-p](|a|a{22}|a{23}|b{300})`)
 		t.Repeat(map[string]func(*rapid.T){
 			"insert": func(t *rapid.T) {
 				name := names.Draw(t, "name")
@@ -109,15 +109,15 @@ func TestTimersMatchAMap(t *testing.T) {
 
 func TestReserveKeepsEntriesAndStopsThemMoving(t *testing.T) {
 	const entries = 1000
-	var table Table[int]
-	first := table.Insert(nil, 0)
+	var table Bins[int]
+	first := table.Insert(0)
 	*table.At(first) = 7
 	table.Reserve(entries)
 	value := table.At(first)
 	for hash := uint64(1); hash < entries; hash++ {
-		table.Insert(nil, hash)
+		table.Insert(hash)
 	}
-	if table.At(table.Find(nil, 0)) != value || *value != 7 {
+	if table.At(table.Newest(0)) != value || *value != 7 {
 		t.Error("the first entry moved or changed")
 	}
 }

@@ -1,6 +1,7 @@
 package slab
 
 import (
+	"slices"
 	"time"
 
 	"github.com/freshet-ndn/freshet/internal/ndn"
@@ -8,7 +9,9 @@ import (
 
 // Timers holds at most one deadline for each handle. The zero value is empty.
 type Timers struct {
-	heap []timer
+	// untilNever is Never less the earliest deadline, which is read far more often than it changes.
+	untilNever time.Duration
+	heap       []timer
 	// position is one more than a handle's index in heap, or zero.
 	position []int32
 }
@@ -19,12 +22,7 @@ type timer struct {
 }
 
 // Deadline is the earliest deadline, or ndn.Never.
-func (t *Timers) Deadline() time.Duration {
-	if len(t.heap) == 0 {
-		return ndn.Never
-	}
-	return t.heap[0].at
-}
+func (t *Timers) Deadline() time.Duration { return ndn.Never - t.untilNever }
 
 // Due returns the earliest handle if its deadline has come, or zero. It stays set.
 func (t *Timers) Due(now time.Duration) Handle {
@@ -44,27 +42,34 @@ func (t *Timers) At(h Handle) time.Duration {
 
 // Set gives h a deadline, in place of any it has.
 func (t *Timers) Set(h Handle, at time.Duration) {
-	if int(h) >= len(t.position) {
-		t.position = extend(t.position, h)
+	if int(h) >= len(t.position) || len(t.heap) == cap(t.heap) {
+		t.grow(h)
 	}
 	i := int(t.position[h]) - 1
 	if i < 0 {
 		i = len(t.heap)
-		t.heap = append(t.heap, timer{})
+		t.heap = t.heap[:i+1]
 	}
-	t.place(i, timer{at, h})
+	t.place(i, at, h)
 }
+
+func (t *Timers) grow(h Handle) { t.position, t.heap = extend(t.position, h), slices.Grow(t.heap, 1) }
 
 // Stop takes away h's deadline, if it has one.
 func (t *Timers) Stop(h Handle) {
-	if int(h) >= len(t.position) || t.position[h] == 0 {
-		return
+	if int(h) < len(t.position) && t.position[h] != 0 {
+		t.remove(h)
 	}
+}
+
+func (t *Timers) remove(h Handle) {
 	i, last := int(t.position[h])-1, len(t.heap)-1
 	moved := t.heap[last]
 	t.heap, t.position[h] = t.heap[:last], 0
-	if i < last {
-		t.place(i, moved)
+	if last == 0 {
+		t.untilNever = 0
+	} else if i < last {
+		t.place(i, moved.at, moved.handle)
 	}
 }
 
@@ -76,25 +81,29 @@ func (t *Timers) AppendHandles(dst []Handle) []Handle {
 	return dst
 }
 
-// place fills the hole at i with entry, moving it up or down to where it belongs.
-func (t *Timers) place(i int, entry timer) {
-	for i > 0 && entry.at < t.heap[(i-1)/2].at {
-		t.put(i, t.heap[(i-1)/2])
-		i = (i - 1) / 2
-	}
-	for child := 2*i + 1; child < len(t.heap); child = 2*i + 1 {
-		if child+1 < len(t.heap) && t.heap[child+1].at < t.heap[child].at {
-			child++
-		}
-		if t.heap[child].at >= entry.at {
+// place fills the hole at i with a timer, moving it up or down to where it belongs.
+func (t *Timers) place(i int, at time.Duration, h Handle) {
+	heap, position := t.heap, t.position
+	for i > 0 {
+		parent := heap[(i-1)>>1]
+		if at >= parent.at {
 			break
 		}
-		t.put(i, t.heap[child])
-		i = child
+		heap[i], position[parent.handle] = parent, int32(i+1)
+		i = (i - 1) >> 1
 	}
-	t.put(i, entry)
-}
-
-func (t *Timers) put(i int, entry timer) {
-	t.heap[i], t.position[entry.handle] = entry, int32(i+1)
+	for c := 2*i + 1; c < len(heap); c = 2*i + 1 {
+		child := heap[c]
+		if c+1 < len(heap) && heap[c+1].at < child.at {
+			c++
+			child = heap[c]
+		}
+		if child.at >= at {
+			break
+		}
+		heap[i], position[child.handle] = child, int32(i+1)
+		i = c
+	}
+	heap[i], position[h] = timer{at, h}, int32(i+1)
+	t.untilNever = ndn.Never - heap[0].at
 }

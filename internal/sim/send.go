@@ -1,0 +1,81 @@
+package sim
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/freshet-ndn/freshet/internal/mobility"
+	"github.com/freshet-ndn/freshet/internal/ndn"
+)
+
+// dispatch puts what a host's node left in the outbox on its links.
+func (n *Network) dispatch(h *Host) {
+	for i := range n.out.Sends {
+		s := &n.out.Sends[i]
+		p, from := &s.Packet, h.port(s.Face)
+		if from == nil { // a face list can name a face that does not exist
+			p.Release()
+			continue
+		}
+		if n.tally != nil {
+			if from.trunk {
+				n.tally.LinkCarried(p)
+			}
+			if mobility.IsControl(p) {
+				n.tally.ControlCarried(p)
+			}
+		}
+		if n.OnSend == nil && n.Filter == nil && !n.Wire && from.load == nil && from.Link.onlyDelays() {
+			n.inFlight.push(ndn.After(n.now, from.Link.Delay), from.Peer, p)
+		} else {
+			n.send(from, p)
+			p.Release()
+		}
+	}
+	n.out.Rewind()
+}
+
+// send borrows a packet, and does to it all that a link and the network's hooks can.
+func (n *Network) send(from *Port, p *ndn.Packet) {
+	if n.OnSend != nil {
+		n.OnSend(from.Host, from.Peer.Host, p)
+	}
+	if from.load != nil {
+		from.load.Add(p)
+	}
+	if n.Filter != nil && !n.Filter(from.Host, from.Peer.Host, p) {
+		return
+	}
+	arrival, arrives := from.transmit(n.now, p, n.random)
+	if !arrives {
+		return
+	}
+	n.launch(arrival, from, p)
+	if from.Link.Duplication > 0 && n.random.Float64() < from.Link.Duplication {
+		n.launch(arrival, from, p)
+	}
+}
+
+func (n *Network) launch(arrival time.Duration, from *Port, p *ndn.Packet) {
+	if from.Link.Jitter > 0 {
+		arrival = ndn.After(arrival, time.Duration(n.random.Int64N(int64(from.Link.Jitter))))
+	}
+	if n.Wire {
+		n.launchEncoded(arrival, from, p)
+	} else {
+		p.Retain()
+		n.inFlight.push(arrival, from.Peer, p)
+	}
+}
+
+func (n *Network) launchEncoded(arrival time.Duration, from *Port, p *ndn.Packet) {
+	var err error
+	if n.frame, err = ndn.AppendPacket(n.frame[:0], p); err == nil {
+		err = n.pool.Decode(n.frame, &n.decoded)
+	}
+	if err == nil {
+		n.inFlight.push(arrival, from.Peer, &n.decoded)
+	} else {
+		n.fail(fmt.Errorf("%s could not send %s at %v: %w", from.Host.Name, p.Name, n.now, err))
+	}
+}

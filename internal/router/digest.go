@@ -11,11 +11,14 @@ const digestComponentSize = 2 + sha256.Size
 
 // endsInDigest reports whether a name's last component is an implicit digest.
 func endsInDigest(name ndn.Name) bool {
-	start := len(name) - digestComponentSize
-	return start > 0 && name[start] == ndn.ComponentImplicitDigest && lastStartsAt(name, start)
+	return len(name) > digestComponentSize && lastIsDigest(name)
 }
 
-func lastStartsAt(name ndn.Name, start int) bool {
+func lastIsDigest(name ndn.Name) bool {
+	start := len(name) - digestComponentSize
+	if name[start] != ndn.ComponentImplicitDigest {
+		return false
+	}
 	rest, _ := name.Last()
 	return len(rest) == start
 }

@@ -29,13 +29,41 @@ type nextHop struct {
 }
 
 type fib struct {
+	recent recentRoute
 	// routes holds each prefix's next hops, cheapest first, and oldest first among equals.
 	routes prefixTable[[]nextHop]
 	// byFace lists the prefixes routed to each face.
-	byFace     faceMap[[]slab.Handle]
+	byFace     slab.ByFace[[]slab.Handle]
 	size       int
 	strategies prefixTable[Strategy]
 	moved      prefixTable[movedRoute]
+}
+
+// recentRoute is a prefix that no longer one could override, and its first choice. Comparing
+// a name with it is cheaper than a look-up. The zero value has none, and any change sets that.
+type recentRoute struct {
+	face   ndn.FaceID
+	size   uint8
+	prefix [27]byte
+}
+
+// firstChoice returns a name's best configured next hop, or zero if it has none or a strategy may have a say.
+func (f *fib) firstChoice(name ndn.Name) ndn.FaceID {
+	if recent := &f.recent; recent.face != 0 && name.HasPrefix(recent.prefix[:recent.size]) {
+		return recent.face
+	}
+	if f.strategies.Len() > 0 {
+		return 0
+	}
+	h := f.routes.longest(name)
+	if h == 0 {
+		return 0
+	}
+	prefix, face := f.routes.Name(h), (*f.routes.At(h))[0].face
+	if len(prefix) == f.routes.lengths[0].bytes && len(prefix) <= len(f.recent.prefix) {
+		f.recent.face, f.recent.size = face, uint8(copy(f.recent.prefix[:], prefix))
+	}
+	return face
 }
 
 func (f *fib) nextHops(name ndn.Name) []nextHop {
@@ -84,9 +112,9 @@ func (f *fib) exactHops(prefix ndn.Name) []nextHop {
 }
 
 // isUpstream reports whether a face is open and has been a next hop.
-func (f *fib) isUpstream(face ndn.FaceID) bool { return f.byFace.find(face) != nil }
+func (f *fib) isUpstream(face ndn.FaceID) bool { return f.byFace.Find(face) != nil }
 
-func (f *fib) markUpstream(face ndn.FaceID) { f.byFace.ensure(face) }
+func (f *fib) markUpstream(face ndn.FaceID) { f.byFace.Ensure(face) }
 
 // hopTo returns the place of face among an entry's next hops, or -1. Entry zero has none.
 func (f *fib) hopTo(h slab.Handle, face ndn.FaceID) int {
@@ -121,7 +149,7 @@ func (r *Router) AddRoute(prefix ndn.Name, face ndn.FaceID, cost uint64) error {
 	if h == 0 {
 		h = f.routes.add(prefix)
 	}
-	hops, list := f.routes.At(h), f.byFace.ensure(face)
+	hops, list := f.routes.At(h), f.byFace.Ensure(face)
 	i := len(*hops)
 	for i > 0 && (*hops)[i-1].cost > cost {
 		i--
@@ -129,6 +157,7 @@ func (r *Router) AddRoute(prefix ndn.Name, face ndn.FaceID, cost uint64) error {
 	*hops = slices.Insert(*hops, i, nextHop{face: face, listed: int32(len(*list)), cost: cost})
 	*list = append(*list, h)
 	f.size++
+	f.recent.face = 0
 	return nil
 }
 
@@ -144,7 +173,7 @@ func (r *Router) RemoveRoute(prefix ndn.Name, face ndn.FaceID) {
 
 // remove drops a route that exists. The last in its face's list takes its place there.
 func (f *fib) remove(h slab.Handle, face ndn.FaceID) {
-	hops, i, list := f.routes.At(h), f.hopTo(h, face), f.byFace.find(face)
+	hops, i, list := f.routes.At(h), f.hopTo(h, face), f.byFace.Find(face)
 	hole, last := (*hops)[i].listed, (*list)[len(*list)-1]
 	(*list)[hole], (*f.routes.At(last))[f.hopTo(last, face)].listed = last, hole
 	*list = (*list)[:len(*list)-1]
@@ -152,13 +181,14 @@ func (f *fib) remove(h slab.Handle, face ndn.FaceID) {
 		f.routes.remove(h)
 	}
 	f.size--
+	f.recent.face = 0
 }
 
 func (f *fib) removeFace(face ndn.FaceID) {
-	for list := f.byFace.find(face); list != nil && len(*list) > 0; {
+	for list := f.byFace.Find(face); list != nil && len(*list) > 0; {
 		f.remove((*list)[0], face)
 	}
-	f.byFace.remove(face)
+	f.byFace.Remove(face)
 }
 
 // SetStrategy chooses the strategy for the names under prefix. The default is BestRoute.
@@ -171,6 +201,6 @@ func (r *Router) SetStrategy(prefix ndn.Name, strategy Strategy) error {
 		}
 		h = choices.add(prefix)
 	}
-	*choices.At(h) = strategy
+	*choices.At(h), r.fib.recent.face = strategy, 0
 	return nil
 }

@@ -16,6 +16,17 @@ const (
 	untriedHop hopChoice = false
 )
 
+// forwardFirst is forward for a new entry. Most are of no special kind, and take the best route.
+func (r *Router) forwardFirst(now time.Duration, h slab.Handle, entry *pending, from ndn.FaceID, p *ndn.Packet) bool {
+	if entry.way == (way{}) && p.Hint == nil && r.mobility == nil && !isLastHop(p) && !isScoped(p.Name) {
+		if to := r.fib.firstChoice(p.Name); to != 0 && to != from {
+			r.sendInterest(now, entry, from, p, 0, to, to)
+			return true
+		}
+	}
+	return r.forward(now, h, from, p, anyHop)
+}
+
 // forward sends an entry's Interest upstream on behalf of the reader on face
 // from, and reports whether it had anywhere to go.
 func (r *Router) forward(now time.Duration, h slab.Handle, from ndn.FaceID, p *ndn.Packet, choice hopChoice) bool {
@@ -55,8 +66,7 @@ func (r *Router) forwardIn(now time.Duration, entry *pending, lane ndn.Lane, fro
 	if mobile {
 		hops = r.withDetour(now, p.Message, hops)
 	}
-	onlyLocal := p.HasHopLimit && p.HopLimit == 0 ||
-		isLocalhost(p.Name) || isLocalhop(p.Name) && !r.localFaces[from]
+	onlyLocal := isLastHop(p) || isLocalhost(p.Name) || isLocalhop(p.Name) && !r.localFaces[from]
 	// Where an Interest leaves a lane, its way on may be the way it came.
 	mayTurnBack := p.Lane != 0 && lane == 0
 

@@ -123,7 +123,7 @@ func (r *Router) onNewInterest(now time.Duration, face ndn.FaceID, p *ndn.Packet
 		entry.held = *unconfirmed
 		entry.held.Retain()
 	}
-	if !r.forward(now, h, face, p, anyHop) {
+	if !r.forwardFirst(now, h, entry, face, p) {
 		r.counters.NoRoute++
 		r.refuse(face, p, ndn.NackNoRoute)
 		r.pit.remove(h)

@@ -32,7 +32,7 @@ type pit struct {
 	// prefixesOfSize counts those of byPrefix by their names' size, so that Data hashes only the prefixes that could match.
 	prefixesOfSize []int32
 
-	shares faceMap[share]
+	shares slab.ByFace[share]
 	// bytes is the sum of the shares'.
 	bytes int
 }
@@ -146,7 +146,10 @@ func (t *pit) hasRoomForNamesake(s *share, interest *ndn.Message) bool {
 
 // open makes an entry with p's sender as its reader, or returns zero and nil if there is no room.
 func (t *pit) open(now time.Duration, face ndn.FaceID, p *ndn.Packet, course placement.Course) (slab.Handle, *pending) {
-	s, m := t.shareOf(face), p.Message
+	s, m := t.shares.Find(face), p.Message
+	if s == nil {
+		s = t.shareOf(face)
+	}
 	cost := readerCost(m)
 	if !mayGrow(s.readers, t.limit-t.Len()) || !t.hasBytesFor(s, cost) || t.Newest(m.Hash) != 0 && !t.hasRoomForNamesake(s, m) {
 		return 0, nil

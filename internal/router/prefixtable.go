@@ -15,8 +15,6 @@ type prefixTable[V any] struct {
 	slab.Table[V]
 	// lengths is in descending order.
 	lengths []prefixLength
-	// recent is the last match, or zero. Comparing a name with it is cheaper than hashing.
-	recent slab.Handle
 }
 
 type prefixLength struct{ bytes, prefixes int }
@@ -29,12 +27,7 @@ func (t *prefixTable[V]) longest(name ndn.Name) slab.Handle {
 		if length.bytes > len(name) {
 			continue
 		}
-		prefix := name[:length.bytes]
-		if t.recent != 0 && t.Name(t.recent).Equal(prefix) {
-			return t.recent
-		}
-		if h := t.exact(prefix); h != 0 {
-			t.recent = h
+		if h := t.exact(name[:length.bytes]); h != 0 {
 			return h
 		}
 	}
@@ -65,5 +58,4 @@ func (t *prefixTable[V]) remove(h slab.Handle) {
 		t.lengths = slices.Delete(t.lengths, i, i+1)
 	}
 	t.Delete(h)
-	t.recent = 0
 }

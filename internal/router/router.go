@@ -216,7 +216,7 @@ func (r *Router) FaceDown(now time.Duration, face ndn.FaceID, out *ndn.Outbox) {
 	if asked || r.pit.shareOf(face).readers > 0 {
 		r.withdrawFace(now, face)
 	}
-	r.pit.shares.remove(face)
+	r.pit.shares.Remove(face)
 }
 
 // withdrawFace takes a closed face out of every pending Interest.

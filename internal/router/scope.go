@@ -15,3 +15,8 @@ func isLocalhost(name ndn.Name) bool {
 func isLocalhop(name ndn.Name) bool {
 	return len(name) >= len(localhop) && string(name[:len(localhop)]) == localhop
 }
+
+func isScoped(name ndn.Name) bool { return isLocalhost(name) || isLocalhop(name) }
+
+// isLastHop reports whether an Interest may go on only to a local application.
+func isLastHop(p *ndn.Packet) bool { return p.HasHopLimit && p.HopLimit == 0 }

@@ -31,7 +31,7 @@ type share struct {
 // free. One face thus gets half of a table, and two a third each (Choudhury and Hahne's dynamic thresholds).
 func mayGrow(held, free int) bool { return held < free }
 
-func (t *pit) shareOf(face ndn.FaceID) *share { return t.shares.ensure(face) }
+func (t *pit) shareOf(face ndn.FaceID) *share { return t.shares.Ensure(face) }
 
 func readerCost(interest *ndn.Message) int {
 	return readerOverhead + len(interest.Name) + max(len(interest.Wire), len(interest.Name))

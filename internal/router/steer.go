@@ -30,7 +30,7 @@ type detour struct {
 // courseOf asks the placement what becomes of an Interest. Scope overrules it.
 func (r *Router) courseOf(now time.Duration, p *ndn.Packet) placement.Course {
 	course := r.placement.Arrive(now, p)
-	if course.Lane != 0 && (isLocalhost(p.Name) || isLocalhop(p.Name)) {
+	if course.Lane != 0 && isScoped(p.Name) {
 		return placement.Course{}
 	}
 	return course

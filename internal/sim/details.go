@@ -14,7 +14,7 @@ type pendingGauge struct {
 func (w *world) keepDetails() {
 	w.cast.KeepDetails(w.scenario)
 	for _, r := range w.routers {
-		r.pending, r.Host.observed = &pendingGauge{timeline: w.cast.Timeline}, true
+		r.pending = &pendingGauge{timeline: w.cast.Timeline}
 	}
 	for _, link := range w.links {
 		link.load, link.Peer.load = new(metrics.Load), new(metrics.Load)

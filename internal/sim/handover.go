@@ -26,7 +26,7 @@ func newAir(w *world) *air {
 	s := w.scenario
 	a := &air{world: w, link: Link{Delay: s.Mobility.Delay}, nextMove: s.Moves(), notice: s.MobilityConfig().Notice(), component: s.Graph.Components()}
 	for _, r := range w.routers {
-		r.onRoutes, r.Host.observed = func() { a.endOutages(a.isMended) }, true
+		r.onRoutes = func() { a.endOutages(a.isMended) }
 	}
 	for _, o := range w.origins {
 		w.routers[o.Router].Route(Route{Prefix: o.Prefix, Via: a.dialProducer(o, o.Router).Peer})

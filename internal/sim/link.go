@@ -1,7 +1,6 @@
 package sim
 
 import (
-	"math"
 	"math/rand/v2"
 	"time"
 
@@ -24,11 +23,6 @@ type Link struct {
 	Cut bool
 }
 
-// onlyDelays compares bits, as that is quicker. A negative zero merely takes the long way.
-func (l *Link) onlyDelays() bool {
-	return math.Float64bits(l.Bandwidth)|math.Float64bits(l.Loss)|math.Float64bits(l.Duplication)|uint64(l.Jitter) == 0 && !l.Cut
-}
-
 // Port is one end of a link, and the sending direction from it.
 type Port struct {
 	Host   *Host
@@ -36,7 +30,9 @@ type Port struct {
 	closed bool
 	// trunk is whether both ends are routers.
 	trunk bool
-	Peer  *Port
+	// direct is set by [world.shortcut].
+	direct bool
+	Peer   *Port
 	// load, if set, counts what is sent.
 	load *metrics.Load
 	// Link may be changed at any time. It holds for the packets sent from then on.

@@ -25,11 +25,12 @@ type Node interface {
 type Host struct {
 	// What every event reads comes first, to share a cache line.
 	node Node
-	// router is set if node is a Router. Packets go to it directly, unless it is observed.
-	router   *router.Router
-	observed bool
-	state    hostState
-	id       slab.Handle
+	// router is set if node is a Router.
+	router *router.Router
+	// direct is set by [world.shortcut].
+	direct bool
+	state  hostState
+	id     slab.Handle
 	// wake is when the network next ticks the node. It may be earlier than need
 	// be: a needless tick is cheaper than moving the timer on every packet.
 	wake time.Duration
@@ -173,28 +174,26 @@ func (n *Network) Do(h *Host, f func(now time.Duration, out *ndn.Outbox)) {
 // Step runs the next event, and reports false if there is none by limit. At one
 // instant, packets arrive before timers fire.
 func (n *Network) Step(limit time.Duration) bool {
-	d, wake := n.inFlight.earliest, n.wakes.Deadline()
-	if d == nil || d.at > wake {
-		return wake <= limit && wake != ndn.Never && n.tick(wake)
-	}
-	if d.at > limit || d.at == ndn.Never {
-		return false
+	limit = min(limit, ndn.Never-1)
+	wake := n.wakes.Deadline()
+	d := n.inFlight.pop(min(wake, limit))
+	if d == nil {
+		return wake <= limit && n.tick(wake)
 	}
 	n.now = d.at
-	n.inFlight.pop()
-	switch h := d.to.Host; {
-	case d.to.closed || h.state == crashed:
-	case h.state == paused:
-		h.hold(d.to.Face, &d.packet)
-	case h.router != nil && !h.observed:
-		h.router.Receive(n.Clock(h), d.to.Face, &d.packet, &n.out)
+	switch to, h := d.to, d.to.Host; {
+	case h.direct && !to.closed:
+		h.router.Receive(d.at, to.Face, &d.packet, &n.out)
 		n.dispatch(h)
 		n.follow(h, h.router.Deadline())
+	case to.closed || h.state == crashed:
+	case h.state == paused:
+		h.hold(to.Face, &d.packet)
 	default:
-		h.node.Receive(n.Clock(h), d.to.Face, &d.packet, &n.out)
+		h.node.Receive(n.Clock(h), to.Face, &d.packet, &n.out)
 		n.settle(h)
 	}
-	n.inFlight.done(d)
+	d.packet.Release()
 	return true
 }
 
@@ -209,11 +208,11 @@ func (n *Network) tick(now time.Duration) bool {
 
 // rearm sets a host's timer to its node's deadline, even if that is later.
 func (n *Network) rearm(h *Host) {
-	h.wake = ndn.Never
+	deadline := ndn.Never
 	if h.state == running {
-		h.wake = max(h.clock.When(h.node.Deadline()), n.now)
+		deadline = h.clock.When(h.node.Deadline())
 	}
-	n.wakes.Set(h.id, h.wake)
+	n.wakeAt(h, deadline)
 }
 
 // RunFor runs every event in the next span of time.
@@ -227,13 +226,17 @@ func (n *Network) RunFor(span time.Duration) {
 // settle sends what a host's node left in the outbox, and follows its deadline.
 func (n *Network) settle(h *Host) {
 	n.dispatch(h)
-	n.follow(h, h.node.Deadline())
+	n.follow(h, h.clock.When(h.node.Deadline()))
 }
 
-// follow brings a host's timer forward to its node's deadline.
+// follow brings a host's timer forward to a true time.
 func (n *Network) follow(h *Host, deadline time.Duration) {
-	if deadline = h.clock.When(deadline); deadline < h.wake {
-		h.wake = max(deadline, n.now)
-		n.wakes.Set(h.id, h.wake)
+	if deadline < h.wake {
+		n.wakeAt(h, deadline)
 	}
+}
+
+func (n *Network) wakeAt(h *Host, deadline time.Duration) {
+	h.wake = max(deadline, n.now)
+	n.wakes.Set(h.id, h.wake)
 }

@@ -10,69 +10,15 @@ import (
 type delivery struct {
 	at time.Duration
 	// order breaks ties, so that a link delivers packets as they were sent.
-	order uint64
-	// next follows it in its line, or among the free ones.
-	next   *delivery
+	order  uint64
 	to     *Port
 	packet ndn.Packet
 	// lists holds the packet's Detail and Report.
 	lists []byte
 }
 
-// before reports whether d is due before other, which may be nil for never.
 func (d *delivery) before(other *delivery) bool {
-	return other == nil || d.at < other.at || d.at == other.at && d.order < other.order
-}
-
-// line is deliveries that were pushed in the order they are due.
-type line struct{ first, last *delivery }
-
-// join adds d, unless it is due before the last.
-func (l *line) join(d *delivery) bool {
-	switch {
-	case l.first == nil:
-		l.first = d
-	case d.at < l.last.at:
-		return false
-	default:
-		l.last.next = d
-	}
-	l.last = d
-	return true
-}
-
-// queue holds the packets in flight. Links of one delay deliver in the order of sending,
-// so most packets need no sorting: one line takes those that cross links between routers,
-// the other those that overtake them, as from an application, and a heap the rest.
-// Requests and timers are kept elsewhere, so it stays small.
-type queue struct {
-	// earliest is nil if it is empty.
-	earliest   *delivery
-	slow, fast line
-	heap       []*delivery
-	pushed     uint64
-	free       *delivery
-}
-
-// push takes over the caller's reference to p's message, and copies the rest.
-func (q *queue) push(at time.Duration, to *Port, p *ndn.Packet) {
-	if q.free == nil {
-		q.free = new(delivery)
-	}
-	d := q.free
-	q.free = d.next
-	q.pushed++
-	d.at, d.order, d.to, d.next = at, q.pushed, to, nil
-	d.packet = *p
-	if q.earliest == nil || at < q.earliest.at {
-		q.earliest = d
-	}
-	if !q.slow.join(d) && !q.fast.join(d) {
-		q.pushHeap(d)
-	}
-	if len(p.Detail)+len(p.Report) > 0 {
-		d.ownLists()
-	}
+	return d.at < other.at || d.at == other.at && d.order < other.order
 }
 
 func (d *delivery) ownLists() {
@@ -81,46 +27,112 @@ func (d *delivery) ownLists() {
 	p.Detail, p.Report = d.lists[:len(p.Detail)], d.lists[len(p.Detail):]
 }
 
-// pop takes out the earliest delivery, which the caller later hands to done.
-func (q *queue) pop() {
-	switch d := q.earliest; d {
-	case q.slow.first:
-		q.slow.first = d.next
-	case q.fast.first:
-		q.fast.first = d.next
+// line is deliveries that were pushed in the order they are due.
+type line struct {
+	// ring holds the deliveries from first up to end, modulo its length.
+	ring       []delivery
+	first, end int
+	lastDue    time.Duration
+}
+
+func (l *line) at(i int) *delivery { return &l.ring[i&(len(l.ring)-1)] }
+
+func (l *line) isEmpty() bool { return l.first == l.end }
+
+// grow leaves the old ring to the delivery in hand, if it is there.
+func (l *line) grow() {
+	old := *l
+	l.ring = make([]delivery, max(2*len(old.ring), 4))
+	for i := l.first; i < l.end; i++ {
+		*l.at(i) = *old.at(i)
+	}
+}
+
+// queue holds the packets in flight. Links of one delay deliver in the order of sending,
+// so most packets need no sorting: one line takes those that cross links between routers,
+// the other those that overtake them, as from an application, and a heap the rest.
+// Requests and timers are kept elsewhere, so it stays small.
+type queue struct {
+	slow, fast line
+	// heap keeps spare deliveries beyond its length. The one last taken from it waits in taken.
+	heap   []*delivery
+	taken  *delivery
+	pushed uint64
+}
+
+// push takes over the caller's reference to p's message, and copies the rest.
+func (q *queue) push(at time.Duration, to *Port, p *ndn.Packet) {
+	var d *delivery
+	l := &q.slow
+	if at < l.lastDue && !l.isEmpty() {
+		l = &q.fast
+	}
+	switch {
+	case at < l.lastDue && !l.isEmpty():
+		d = q.pushHeap(at)
+	case l.end-l.first+1 >= len(l.ring): // the place of the delivery in hand stays free
+		l.grow()
+		fallthrough
 	default:
-		q.popHeap()
+		d, l.lastDue = l.at(l.end), at
+		l.end++
 	}
-	next := q.slow.first
-	if q.fast.first != nil && q.fast.first.before(next) {
-		next = q.fast.first
+	q.pushed++
+	d.at, d.order, d.to = at, q.pushed, to
+	if d.packet = *p; len(p.Detail)|len(p.Report) != 0 {
+		d.ownLists()
 	}
-	if len(q.heap) > 0 && q.heap[0].before(next) {
-		next = q.heap[0]
-	}
-	q.earliest = next
 }
 
-func (q *queue) done(d *delivery) {
-	d.packet.Release()
-	d.next, q.free = q.free, d
+// pop takes out the earliest delivery if it is due by limit, or returns nil. It lasts until the next pop.
+func (q *queue) pop(limit time.Duration) *delivery {
+	var d *delivery
+	l := &q.slow
+	if !l.isEmpty() {
+		d = l.at(l.first)
+	}
+	if !q.fast.isEmpty() {
+		if fast := q.fast.at(q.fast.first); d == nil || fast.before(d) {
+			d, l = fast, &q.fast
+		}
+	}
+	if len(q.heap) > 0 && (d == nil || q.heap[0].before(d)) {
+		return q.popHeap(limit)
+	}
+	if d == nil || d.at > limit {
+		return nil
+	}
+	l.first++
+	return d
 }
 
-func (q *queue) pushHeap(d *delivery) {
+// pushHeap returns the place for the newest delivery.
+func (q *queue) pushHeap(at time.Duration) *delivery {
 	i := len(q.heap)
-	q.heap = append(q.heap, d)
-	for ; i > 0 && d.before(q.heap[(i-1)/2]); i = (i - 1) / 2 {
+	if i == cap(q.heap) {
+		q.heap = append(q.heap, nil)
+	}
+	q.heap = q.heap[:i+1]
+	d := q.heap[i]
+	if d == nil {
+		d = new(delivery)
+	}
+	for ; i > 0 && at < q.heap[(i-1)/2].at; i = (i - 1) / 2 {
 		q.heap[i] = q.heap[(i-1)/2]
 	}
 	q.heap[i] = d
+	return d
 }
 
-func (q *queue) popHeap() {
-	last := q.heap[len(q.heap)-1]
-	q.heap = q.heap[:len(q.heap)-1]
+func (q *queue) popHeap(limit time.Duration) *delivery {
+	if q.heap[0].at > limit {
+		return nil
+	}
+	size := len(q.heap) - 1
+	earliest, last := q.heap[0], q.heap[size]
 	i := 0
-	for child := 1; child < len(q.heap); child = 2*i + 1 {
-		if child+1 < len(q.heap) && q.heap[child+1].before(q.heap[child]) {
+	for child := 1; child < size; child = 2*i + 1 {
+		if child+1 < size && q.heap[child+1].before(q.heap[child]) {
 			child++
 		}
 		if !q.heap[child].before(last) {
@@ -128,7 +140,8 @@ func (q *queue) popHeap() {
 		}
 		q.heap[i], i = q.heap[child], child
 	}
-	if i < len(q.heap) {
-		q.heap[i] = last
-	}
+	q.heap[i] = last
+	q.heap[size], q.taken = q.taken, earliest
+	q.heap = q.heap[:size]
+	return earliest
 }

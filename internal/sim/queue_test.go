@@ -20,21 +20,25 @@ func TestQueueMatchesAStableSort(t *testing.T) {
 		var q queue
 		var twin []sent
 		var now time.Duration
+		var inHand *delivery
+		var held sent
 		m := new(ndn.Pool).NewSignal(nil)
 		for nonce := range uint32(200) {
 			if wait := time.Duration(rapid.IntRange(-3, 4).Draw(t, "wait")); wait >= 0 {
-				q.push(now+wait, nil, &ndn.Packet{Message: m.Retain(), Nonce: nonce})
+				q.push(now+wait, nil, &ndn.Packet{Message: m.Retain(), Nonce: nonce, Header: ndn.Header{Detail: []byte{byte(nonce)}}})
 				twin = append(twin, sent{now + wait, nonce})
 			} else if len(twin) > 0 {
 				slices.SortStableFunc(twin, func(a, b sent) int { return cmp.Compare(a.at, b.at) })
-				d := q.earliest
-				now = d.at
-				q.pop()
-				if got := (sent{now, d.packet.Nonce}); got != twin[0] {
-					t.Fatalf("got %v, want %v", got, twin[0])
+				if early := q.pop(twin[0].at - 1); early != nil {
+					t.Fatalf("one due at %v came by %v", early.at, twin[0].at-1)
 				}
-				q.done(d)
+				inHand, held = q.pop(twin[0].at), twin[0]
+				now = inHand.at
 				twin = twin[1:]
+			}
+			// The one in hand outlasts any pushes.
+			if inHand != nil && (sent{inHand.at, inHand.packet.Nonce} != held || inHand.packet.Detail[0] != byte(held.nonce)) {
+				t.Fatalf("got %+v, want %v", inHand, held)
 			}
 		}
 	})

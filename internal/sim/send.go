@@ -10,26 +10,20 @@ import (
 
 // dispatch puts what a host's node left in the outbox on its links.
 func (n *Network) dispatch(h *Host) {
-	for i := range n.out.Sends {
-		s := &n.out.Sends[i]
-		p, from := &s.Packet, h.port(s.Face)
-		if from == nil { // a face list can name a face that does not exist
-			p.Release()
-			continue
-		}
-		if n.tally != nil {
-			if from.trunk {
-				n.tally.LinkCarried(p)
+	sends := n.out.Sends
+	for i := range sends {
+		s := &sends[i]
+		switch from := h.port(s.Face); {
+		case from == nil: // a face list can name a face that does not exist
+			s.Release()
+		case from.direct:
+			if from.trunk && n.tally != nil {
+				n.tally.LinkCarried(&s.Packet)
 			}
-			if mobility.IsControl(p) {
-				n.tally.ControlCarried(p)
-			}
-		}
-		if n.OnSend == nil && n.Filter == nil && !n.Wire && from.load == nil && from.Link.onlyDelays() {
-			n.inFlight.push(ndn.After(n.now, from.Link.Delay), from.Peer, p)
-		} else {
-			n.send(from, p)
-			p.Release()
+			n.inFlight.push(ndn.After(n.now, from.Link.Delay), from.Peer, &s.Packet)
+		default:
+			n.send(from, &s.Packet)
+			s.Release()
 		}
 	}
 	n.out.Rewind()
@@ -37,6 +31,14 @@ func (n *Network) dispatch(h *Host) {
 
 // send borrows a packet, and does to it all that a link and the network's hooks can.
 func (n *Network) send(from *Port, p *ndn.Packet) {
+	if n.tally != nil {
+		if from.trunk {
+			n.tally.LinkCarried(p)
+		}
+		if mobility.IsControl(p) {
+			n.tally.ControlCarried(p)
+		}
+	}
 	if n.OnSend != nil {
 		n.OnSend(from.Host, from.Peer.Host, p)
 	}

@@ -50,6 +50,7 @@ func Run(ctx context.Context, s *scenario.Scenario, o Options) (metrics.Figures,
 	if o.Details != nil {
 		w.keepDetails()
 	}
+	w.shortcut()
 	for consumers := w.cast.Consumers; !consumers.IsDone(); {
 		for i := 0; i < eventsPerPoll && !consumers.IsDone(); i++ {
 			w.Step(ndn.Never)

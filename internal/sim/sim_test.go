@@ -145,7 +145,7 @@ func TestSteadyRunAllocatesAndLeaksNothing(t *testing.T) {
 		if allocations := testing.AllocsPerRun(200, func() { w.RunFor(100 * time.Millisecond) }); allocations != 0 {
 			t.Errorf("%s: %v allocations for 22 requests", scheme, allocations)
 		}
-		for !w.cast.Consumers.IsDone() || w.inFlight.earliest != nil {
+		for q := &w.inFlight; !w.cast.Consumers.IsDone() || !q.slow.isEmpty() || !q.fast.isEmpty() || len(q.heap) > 0; {
 			w.Step(ndn.Never)
 		}
 		cached := 0

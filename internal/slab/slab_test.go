@@ -2,6 +2,7 @@ package slab
 
 import (
 	"maps"
+	"math/rand/v2"
 	"slices"
 	"testing"
 	"time"
@@ -141,3 +142,26 @@ func TestSetMatchesAMap(t *testing.T) {
 		}
 	})
 }
+
+func TestByFaceActsLikeAMap(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	var faces ByFace[int]
+	twin := map[ndn.FaceID]*int{}
+	for step := range 10_000 {
+		face := ndn.FaceID(random.IntN(3)*(lowFaces-4) + random.IntN(8))
+		if faces.Find(face) != twin[face] || faces.Len() != len(twin) {
+			t.Fatalf("step %d: face %d has the wrong record", step, face)
+		}
+		if random.IntN(2) == 0 {
+			faces.Remove(face)
+			delete(twin, face)
+			continue
+		}
+		record := faces.Ensure(face)
+		if old := twin[face]; old != nil && record != old || old == nil && *record != 0 {
+			t.Fatalf("step %d: face %d got another's record", step, face)
+		}
+		*record, twin[face] = 1, record
+	}
+}
+

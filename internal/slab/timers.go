@@ -45,12 +45,21 @@ func (t *Timers) Set(h Handle, at time.Duration) {
 	if int(h) >= len(t.position) || len(t.heap) == cap(t.heap) {
 		t.grow(h)
 	}
-	i := int(t.position[h]) - 1
-	if i < 0 {
-		i = len(t.heap)
-		t.heap = t.heap[:i+1]
+	if i := t.position[h]; i > 0 {
+		t.place(int(i)-1, at, h)
+		return
 	}
-	t.place(i, at, h)
+	i := len(t.heap)
+	heap := t.heap[:i+1]
+	t.heap = t.heap[:i+1]
+	switch {
+	case i == 0:
+		t.untilNever = ndn.Never - at
+	case at < heap[(i-1)>>1].at:
+		t.place(i, at, h)
+		return
+	}
+	heap[i], t.position[h] = timer{at, h}, int32(i+1)
 }
 
 func (t *Timers) grow(h Handle) { t.position, t.heap = extend(t.position, h), slices.Grow(t.heap, 1) }

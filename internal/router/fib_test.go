@@ -6,30 +6,10 @@ import (
 	"slices"
 	"testing"
 
+	"pgregory.net/rapid"
+
 	"github.com/freshet-ndn/freshet/internal/ndn"
 )
-
-func TestFaceMapActsLikeAMap(t *testing.T) {
-	random := rand.New(rand.NewPCG(1, 1))
-	var faces faceMap[int]
-	twin := map[ndn.FaceID]*int{}
-	for step := range 10_000 {
-		face := ndn.FaceID(random.IntN(3)*(lowFaces-4) + random.IntN(8))
-		if faces.find(face) != twin[face] {
-			t.Fatalf("step %d: face %d has the wrong record", step, face)
-		}
-		if random.IntN(2) == 0 {
-			faces.remove(face)
-			delete(twin, face)
-			continue
-		}
-		record := faces.ensure(face)
-		if old := twin[face]; old != nil && record != old || old == nil && *record != 0 {
-			t.Fatalf("step %d: face %d got another's record", step, face)
-		}
-		*record, twin[face] = 1, record
-	}
-}
 
 func TestRoutesMatchAList(t *testing.T) {
 	type route struct {
@@ -69,4 +49,34 @@ func TestRoutesMatchAList(t *testing.T) {
 			t.Fatalf("step %d: got %v, counted as %d, want %v", step, got, r.fib.size, twin)
 		}
 	}
+}
+
+func TestFirstChoiceFollowsEveryChange(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		r, _ := New(Config{}, new(ndn.Pool))
+		for range 100 {
+			prefix, face := shortNames(0).Draw(t, "prefix"), ndn.FaceID(rapid.IntRange(1, 3).Draw(t, "face"))
+			switch change := rapid.IntRange(0, 9).Draw(t, "change"); {
+			case change < 4:
+				_ = r.AddRoute(prefix, face, uint64(change))
+			case change < 6:
+				r.RemoveRoute(prefix, face)
+			case change == 6:
+				r.fib.removeFace(face)
+			case change == 7:
+				_ = r.SetStrategy(nil, Multicast)
+			default:
+				r.UnsetStrategy(nil)
+			}
+			for _, name := range rapid.SliceOfN(shortNames(0), 3, 3).Draw(t, "names") {
+				want := r.PreferredFace(name)
+				if r.fib.strategy(name) == Multicast {
+					want = 0
+				}
+				if got := r.fib.firstChoice(name); got != want {
+					t.Fatalf("%s goes to face %d, want %d", name, got, want)
+				}
+			}
+		}
+	})
 }

@@ -14,9 +14,10 @@ import (
 const internalPath = "github.com/freshet-ndn/freshet/internal/"
 
 // layers lists the packages from the bottom up. Each may import only those before it.
+// The first is outside the core, as its hints to the processor need unsafe.
 var (
 	core   = []string{"ndn", "slab", "replacement", "placement", "consistency", "mobility", "router", "origin"}
-	layers = slices.Concat(core,
+	layers = slices.Concat([]string{"prefetch"}, core,
 		[]string{"textfile", "yamlfile", "trace", "topology", "drawing", "chart", "radio", "workload", "scenario", "metrics", "model", "plan", "actors"},
 		[]string{"sim", "rig", "check", "nfdmgmt", "httpd", "daemon", "client", "gateway", "admin", "store", "writeapi", "serve", "live", "replay", "experiment", "slurm", "report", "papers", "cli"},
 		[]string{"testenv", "interop"},

@@ -31,15 +31,26 @@ type Consumers struct {
 	pool     *ndn.Pool
 	nonces   *rand.PCG
 
-	nextRead             func() workload.Event
-	next                 workload.Event
-	begun, warmup, total int64
+	nextRead func() workload.Event
+	// upcoming holds, by number, the reads that have been drawn but not begun.
+	upcoming                    [foresight]plannedRead
+	begun, drawn, warmup, total int64
 
 	// reads[0] is unused. byTimeout holds the open ones; all wait equally long, so it is in order.
 	reads     []read
 	free      []slab.Handle
 	byTimeout slab.Queue
 	name      ndn.Name
+}
+
+// foresight is how many reads are drawn ahead of their time, for Prefetch.
+const foresight = 8
+
+type plannedRead struct {
+	workload.Event
+	origin *Origin
+	// interest is retained.
+	interest *ndn.Message
 }
 
 type read struct {
@@ -67,17 +78,25 @@ func newConsumers(cast *Cast, s *scenario.Scenario, nextRead func() workload.Eve
 			c.Routers = append(c.Routers, node)
 		}
 	}
-	c.drawNext()
+	c.drawAhead()
 	return c
 }
 
-// drawNext ends the run early if the reads run out, which only a faulty trace's do.
-func (c *Consumers) drawNext() {
-	if c.begun == c.total {
-		return
-	}
-	if c.next = c.nextRead(); c.next.At == workload.End {
-		c.total = c.begun
+func (c *Consumers) planned(number int64) *plannedRead { return &c.upcoming[uint64(number)%foresight] }
+
+// drawAhead ends the run early if the reads run out, which only a faulty trace's do.
+func (c *Consumers) drawAhead() {
+	for ; c.drawn < min(c.total, c.begun+foresight); c.drawn++ {
+		r := c.planned(c.drawn)
+		if r.Event = c.nextRead(); r.At == workload.End {
+			c.total = c.drawn
+			return
+		}
+		r.origin = c.cast.originOf(r.Object)
+		c.name = r.origin.appendName(c.name[:0], r.Object)
+		r.interest = c.pool.NewInterest(c.name, ndn.InterestOptions{
+			CanBePrefix: true, MustBeFresh: true, Lifetime: max(c.settings.Timeout, time.Millisecond),
+		})
 	}
 }
 
@@ -91,7 +110,7 @@ func (c *Consumers) IsDone() bool { return c.begun == c.total && c.byTimeout.Len
 func (c *Consumers) Deadline() time.Duration {
 	deadline := ndn.Never
 	if c.begun < c.total {
-		deadline = c.next.At
+		deadline = c.planned(c.begun).At
 	}
 	if oldest := c.byTimeout.Oldest(); oldest != 0 {
 		deadline = min(deadline, c.reads[oldest].timeout)
@@ -115,14 +134,14 @@ func (c *Consumers) Tick(now time.Duration, out *ndn.Outbox) {
 			c.end(h)
 		}
 	}
-	for c.begun < c.total && c.next.At <= now {
-		c.begin(now, c.next, out)
+	for c.begun < c.total && c.planned(c.begun).At <= now {
+		c.begin(now, c.planned(c.begun), out)
 		c.begun++
-		c.drawNext()
+		c.drawAhead()
 	}
 }
 
-func (c *Consumers) begin(now time.Duration, request workload.Event, out *ndn.Outbox) {
+func (c *Consumers) begin(now time.Duration, request *plannedRead, out *ndn.Outbox) {
 	counted := c.begun >= c.warmup
 	if counted {
 		c.cast.countRequest(now)
@@ -132,6 +151,7 @@ func (c *Consumers) begin(now time.Duration, request workload.Event, out *ndn.Ou
 	}
 	if c.byTimeout.Len() >= maxOpenReads {
 		c.fail(&read{number: c.begun, object: request.Object, counted: counted, begun: now})
+		request.interest.Release()
 		return
 	}
 	h := slab.Handle(len(c.reads))
@@ -144,24 +164,13 @@ func (c *Consumers) begin(now time.Duration, request workload.Event, out *ndn.Ou
 	if request.Size > 0 {
 		c.cast.sizes.beginRead(object, request.Size)
 	}
-	source := c.cast.originOf(object)
-	c.name = source.appendName(c.name[:0], object)
-	completed, _ := source.versions(now, c.name, object)
-	c.reads[h] = read{
-		interest: c.pool.NewInterest(c.name, ndn.InterestOptions{
-			CanBePrefix: true, MustBeFresh: true, Lifetime: max(c.settings.Timeout, time.Millisecond),
-		}),
-		number:        c.begun,
-		token:         uint64(c.begun)<<handleBits | uint64(h),
-		face:          ndn.FaceID(request.Consumer + 1),
-		object:        object,
-		statesSize:    request.Size > 0,
-		counted:       counted,
-		oldestAllowed: completed,
-		begun:         now,
-	}
+	r := &c.reads[h]
+	r.interest, r.number, r.token = request.interest, c.begun, uint64(c.begun)<<handleBits|uint64(h)
+	r.face, r.object, r.statesSize = ndn.FaceID(request.Consumer+1), object, request.Size > 0
+	r.counted, r.retries, r.begun = counted, 0, now
+	r.oldestAllowed, _ = request.origin.versions(now, r.interest.Name, object)
 	c.byTimeout.Push(h)
-	c.send(now, &c.reads[h], out)
+	c.send(now, r, out)
 }
 
 func (c *Consumers) send(now time.Duration, r *read, out *ndn.Outbox) {

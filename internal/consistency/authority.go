@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/freshet-ndn/freshet/internal/ndn"
+	"github.com/freshet-ndn/freshet/internal/prefetch"
 )
 
 // Write is a new version of an object, stored but not yet visible.
@@ -32,13 +33,16 @@ type Authority interface {
 	// Deadline is when Tick is next needed, or ndn.Never.
 	Deadline() time.Duration
 	Tick(now time.Duration)
+	// Prefetch is a step of asking the processor for the memory that a packet about a subject will need.
+	Prefetch(hints *prefetch.List, step int, about *ndn.Message)
 }
 
-// forgetful is part of an authority that takes no notice of restarts and closed faces.
+// forgetful is part of an authority that takes no notice of restarts, closed faces and coming packets.
 type forgetful struct{}
 
-func (forgetful) ReadableAt(*ndn.Message) time.Duration { return longAgo }
-func (forgetful) FaceDown(time.Duration, ndn.FaceID)    {}
+func (forgetful) ReadableAt(*ndn.Message) time.Duration      { return longAgo }
+func (forgetful) Prefetch(*prefetch.List, int, *ndn.Message) {}
+func (forgetful) FaceDown(time.Duration, ndn.FaceID)         {}
 
 // longAgo is before any time.
 const longAgo = -ndn.Never

@@ -22,22 +22,24 @@ const (
 type channel struct {
 	id   uint64
 	face ndn.FaceID
-	// marks counts those in the ledger. A face's channels share it, so that opening another earns no more room.
-	marks *int
-	// openedFor is the nonce of the ask that opened it, or zero if an answer did.
-	openedFor uint64
 	// retired is whether it gets no more leases, and closed whether the last has ended.
 	retired, closed bool
+	// waiting is whether ask is to be answered when the grantor's own lease is next renewed.
+	waiting bool
+	// marks counts those in the ledger. A face's channels share it, so that opening
+	// another earns no more room: it points to firstMarks in the first of them.
+	marks      *int
+	firstMarks int
 
+	sent, applied      uint64
 	leasedUntil, heard time.Duration
-	// ask, if waiting, is answered when the grantor's own lease is next renewed.
-	ask         note
-	askReceived time.Duration
-	waiting     bool
-
-	sent, applied uint64
 	// updates holds the last ones sent, from the oldest that is not both settled and applied.
 	updates []update
+
+	// openedFor is the nonce of the ask that opened it, or zero if an answer did.
+	openedFor   uint64
+	ask         note
+	askReceived time.Duration
 }
 
 // update is a push or a removal on one channel.
@@ -58,7 +60,8 @@ func (c *channel) number(i int) uint64 { return c.sent - uint64(len(c.updates)-1
 // open makes a face's channel, in place of any it has. It returns nil if the face has had too many of late.
 func (l *ledger) open(now time.Duration, face ndn.FaceID, nonce uint64) *channel {
 	l.retire(now, face)
-	running, marks := 0, new(int)
+	var marks *int
+	running := 0
 	for _, c := range l.channels {
 		if c.face == face {
 			running, marks = running+1, c.marks
@@ -68,16 +71,20 @@ func (l *ledger) open(now time.Duration, face ndn.FaceID, nonce uint64) *channel
 		return nil
 	}
 	c := &channel{id: l.random.Uint64() | 1, face: face, marks: marks, openedFor: nonce, leasedUntil: longAgo, heard: now}
-	l.channels, l.current[face] = append(l.channels, c), c
+	if marks == nil {
+		c.marks = &c.firstMarks
+	}
+	l.channels = append(l.channels, c)
+	l.current.Add(face, c)
 	l.wakeAt(now + idleTerms*l.term)
 	return c
 }
 
 // retire stops serving a face's channel. Its copies stay on record until its lease has ended.
 func (l *ledger) retire(now time.Duration, face ndn.FaceID) {
-	if c := l.current[face]; c != nil {
+	if c := l.current.Find(face); c != nil {
 		c.retired, c.waiting = true, false
-		delete(l.current, face)
+		l.current.Remove(face)
 		l.wakeAt(max(c.leasedUntil, now))
 	}
 }
@@ -93,7 +100,7 @@ func (l *ledger) lend(now, received time.Duration, c *channel, grant *note) {
 // onAsk answers at once a holder that is behind, and any other at the next renewal.
 // Renewals thus run down the tree in one wave, and depth costs a lease little.
 func (l *ledger) onAsk(now time.Duration, face ndn.FaceID, ask *note) bool {
-	c := l.current[face]
+	c := l.current.Find(face)
 	known := c != nil && c.id == ask.channel
 	if !known && (c == nil || c.openedFor != ask.nonce || ask.nonce == 0) {
 		if c = l.open(now, face, ask.nonce); c == nil {
@@ -159,7 +166,7 @@ func (l *ledger) onGrid(t time.Duration) time.Duration {
 }
 
 func (l *ledger) onAcknowledgement(now time.Duration, face ndn.FaceID, ack *note) bool {
-	c := l.current[face]
+	c := l.current.Find(face)
 	if c == nil || c.id != ack.channel || ack.update > c.sent {
 		return false
 	}

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/freshet-ndn/freshet/internal/ndn"
+	"github.com/freshet-ndn/freshet/internal/prefetch"
 )
 
 // Copy is a Data packet as a router holds it, or would.
@@ -107,6 +108,9 @@ type Keeper interface {
 	Rerouted(prefix ndn.Name)
 	// Tick is called at the earliest time that any keeper gave WakeAt, which is then forgotten.
 	Tick(now time.Duration)
+	// Prefetch is a step, from 1, of the router's: it asks for what a packet will need. Face is the
+	// one that a control packet came by, or from step 4 the one that an answer will go to.
+	Prefetch(hints *prefetch.List, step int, face ndn.FaceID, p *ndn.Packet)
 }
 
 // Terms say what an answer is good for, besides the readers who waited before it was asked for.
@@ -121,6 +125,8 @@ type Router interface {
 	Sender
 	// Head returns the stored head for a message's subject, or nil. The pointer lasts until the store changes.
 	Head(about *ndn.Message) *Copy
+	// PrefetchHead is a step of asking for the memory that Head and Invalidate will need.
+	PrefetchHead(hints *prefetch.List, step int, about *ndn.Message)
 	// Invalidate removes the stored head for a message's subject, if there is one.
 	Invalidate(about *ndn.Message)
 	// NextHop returns the best face for name other than except, or zero.
@@ -149,13 +155,14 @@ type Sender interface {
 // it and add what is their own.
 type passive struct{}
 
-func (passive) Forward(ndn.FaceID, *ndn.Packet, *ndn.Packet)        {}
-func (passive) FaceDown(time.Duration, ndn.FaceID)                  {}
-func (passive) Rerouted(ndn.Name)                                   {}
-func (passive) Tick(time.Duration)                                  {}
-func (passive) Placed(*Copy, *ndn.Packet, bool)                     {}
-func (passive) Evicted(*Copy)                                       {}
-func (passive) Control(time.Duration, ndn.FaceID, *ndn.Packet) bool { return false }
+func (passive) Forward(ndn.FaceID, *ndn.Packet, *ndn.Packet)          {}
+func (passive) FaceDown(time.Duration, ndn.FaceID)                    {}
+func (passive) Prefetch(*prefetch.List, int, ndn.FaceID, *ndn.Packet) {}
+func (passive) Rerouted(ndn.Name)                                     {}
+func (passive) Tick(time.Duration)                                    {}
+func (passive) Placed(*Copy, *ndn.Packet, bool)                       {}
+func (passive) Evicted(*Copy)                                         {}
+func (passive) Control(time.Duration, ndn.FaceID, *ndn.Packet) bool   { return false }
 
 func (passive) Accept(_, _ time.Duration, _ *Copy, _ *ndn.Packet) Terms {
 	return Terms{Store: true, Latecomers: true}

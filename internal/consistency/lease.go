@@ -66,17 +66,14 @@ func (n *note) keep(out *ndn.Outbox) []byte {
 	if n.released {
 		bits |= releasedBit
 	}
-	fields := []uint64{
+	fields := [noteFields]uint64{
 		n.channel, n.update, n.prefixSize, bits, uint64(n.span), uint64(n.term), n.round, uint64(n.asked), n.nonce, n.version,
 	}
-	for len(fields) > 0 && fields[len(fields)-1] == 0 {
-		fields = fields[:len(fields)-1]
+	count := len(fields)
+	for count > 0 && fields[count-1] == 0 {
+		count--
 	}
-	encoded := make([]byte, 0, noteFields*binary.MaxVarintLen64)
-	for _, field := range fields {
-		encoded = binary.AppendUvarint(encoded, field)
-	}
-	return out.Keep(encoded)
+	return out.KeepVarints(fields[:count])
 }
 
 // parseNote ignores fields beyond those it knows, so that a later release can add some.
@@ -107,4 +104,12 @@ func signalNote(sender Sender, face ndn.FaceID, name ndn.Name, op ndn.Op, n *not
 	signal := sender.Pool().NewSignal(name)
 	defer signal.Release()
 	return sendNote(sender.Outbox(), face, signal, op, n)
+}
+
+// signalAbout returns a reference to a Signal for a message's subject: the message itself, if it is one.
+func signalAbout(pool *ndn.Pool, about *ndn.Message) *ndn.Message {
+	if about.Kind == ndn.Signal && !about.IsVersioned() {
+		return about.Retain()
+	}
+	return pool.NewSignal(about.Subject)
 }

@@ -15,6 +15,8 @@ const maxSessions = 4096
 type leaseholder struct {
 	passive
 	router Router
+	// recent is the session last found, or nil. Many routers have only one, which then needs no hashing.
+	recent *session
 	limit  int
 
 	// sessions is oldest first, so that map order decides nothing.
@@ -27,19 +29,19 @@ func newLeaseholder(router Router, limit int) leaseholder {
 	return leaseholder{router: router, limit: limit, byPrefix: map[string]*session{}, byChannel: map[uint64]*session{}}
 }
 
-// onChannel returns a channel's session, or nil. Many routers have only one, which needs no hashing.
+// onChannel returns a channel's session, or nil.
 func (k *leaseholder) onChannel(channel uint64) *session {
-	if len(k.sessions) == 1 && channel != 0 && k.sessions[0].channel == channel {
-		return k.sessions[0]
+	if k.recent == nil || k.recent.channel != channel || channel == 0 {
+		k.recent = k.byChannel[channel]
 	}
-	return k.byChannel[channel]
+	return k.recent
 }
 
 func (k *leaseholder) forPrefix(prefix ndn.Name) *session {
-	if len(k.sessions) == 1 {
-		if s := k.sessions[0]; s.ledger.prefix.Equal(prefix) {
-			return s
-		}
+	if s := k.recent; s != nil && s.ledger.prefix.Equal(prefix) {
+		return s
+	}
+	if k.recent != nil && len(k.sessions) == 1 {
 		return nil
 	}
 	return k.byPrefix[string(prefix)]
@@ -86,7 +88,7 @@ func (k *leaseholder) meet(now time.Duration, arrived *Copy, n *note) *session {
 	case old != nil && old.face != arrived.Face && old.ledger.isLeased(now) && k.router.NextHop(prefix, 0) != arrived.Face:
 		return nil // one object routed another way is no reason to give up the rest
 	}
-	return k.start(now, arrived.Face, slices.Clone(prefix), n)
+	return k.start(now, arrived.Face, prefix, n)
 }
 
 func prefixOfSize(name ndn.Name, size uint64) (ndn.Name, bool) {
@@ -104,7 +106,7 @@ func (k *leaseholder) start(now time.Duration, face ndn.FaceID, prefix ndn.Name,
 		k.endWhere(func(s *session) bool { return s == old })
 	}
 	s := newSession(now, k.router, face, prefix, n.term, k.limit)
-	k.sessions, k.byPrefix[string(prefix)] = append(k.sessions, s), s
+	k.sessions, k.byPrefix[string(prefix)], k.recent = append(k.sessions, s), s, s
 	if n.opens {
 		s.channel, s.applied, k.byChannel[n.channel] = n.channel, n.update, s
 		s.onGrant(now, n)
@@ -124,6 +126,7 @@ func (k *leaseholder) endWhere(over func(*session) bool) {
 		delete(k.byPrefix, string(s.ledger.prefix))
 		delete(k.byChannel, s.channel)
 		s.end()
+		k.recent = nil
 		return true
 	})
 }

@@ -14,11 +14,8 @@ import (
 // its own lease, and knows when none of them can serve an old version any more.
 type ledger struct {
 	sender Sender
-	owner  ledgerOwner
-	random *rand.Rand
 	prefix ndn.Name
 	term   time.Duration
-	limit  int
 
 	// until is the end of its own lease, and round counts the renewals.
 	until time.Duration
@@ -26,13 +23,15 @@ type ledger struct {
 	due   time.Duration
 
 	channels []*channel
-	current  map[ndn.FaceID]*channel
+	current  slab.ByFace[channel]
 
-	holders slab.Table[holding]
+	owner        ledgerOwner
+	limit        int
+	spareBarrier *barrier
 	// byAge orders the objects that are not being recalled by when they were last given.
-	byAge slab.Queue
-
-	spareBarriers []*barrier
+	byAge   slab.Queue
+	holders slab.Table[holding]
+	random  *rand.Rand
 }
 
 // ledgerOwner is the origin or router that a ledger works for.
@@ -43,26 +42,13 @@ type ledgerOwner interface {
 	Untrack(subject ndn.Name)
 }
 
-// holding is who may hold an object.
-type holding struct {
-	marks    []mark
-	recalled bool
-}
-
-// mark stays until an update has settled that left nothing on its channel. A second
-// update meanwhile goes to the same holders, so it need not wait for the first.
-type mark struct {
-	channel *channel
-	// givenAfter is the last update sent on the channel when the object was last given.
-	givenAfter uint64
-}
-
 // barrier gathers the updates of one announcement.
 type barrier struct {
 	// subject is a retained Signal.
 	subject   *ndn.Message
 	ticket    uint64
 	unsettled int
+	nextSpare *barrier
 }
 
 // recallTicket is the ticket of an announcement that nobody waits for.
@@ -71,7 +57,7 @@ const recallTicket = 0
 func newLedger(sender Sender, owner ledgerOwner, random *rand.Rand, prefix ndn.Name, term time.Duration, limit int) ledger {
 	return ledger{
 		sender: sender, owner: owner, random: random, prefix: prefix, term: term, limit: max(limit, 1),
-		until: longAgo, due: ndn.Never, current: map[ndn.FaceID]*channel{},
+		until: longAgo, due: ndn.Never,
 	}
 }
 
@@ -97,7 +83,7 @@ func (l *ledger) give(now time.Duration, face ndn.FaceID, flags ndn.Flags, about
 	if h == 0 && (excess >= l.limit || excess > l.limit/2 && l.exceedsShare(face)) {
 		return header
 	}
-	terms, c := note{prefixSize: uint64(len(l.prefix))}, l.current[face]
+	terms, c := note{prefixSize: uint64(len(l.prefix))}, l.current.Find(face)
 	if c == nil {
 		if c = l.open(now, face, 0); c == nil {
 			return header
@@ -126,22 +112,11 @@ func (l *ledger) record(now time.Duration, h slab.Handle, about *ndn.Message, c 
 	entry := l.holders.At(h)
 	entry.recalled = false
 	entry.unmark(func(m mark) bool { return m.channel == c || m.channel.closed })
-	entry.marks = append(entry.marks, mark{c, c.sent})
-	*c.marks++
-}
-
-func (h *holding) unmark(gone func(mark) bool) {
-	h.marks = slices.DeleteFunc(h.marks, func(m mark) bool {
-		if !gone(m) {
-			return false
-		}
-		*m.channel.marks--
-		return true
-	})
+	entry.mark(c)
 }
 
 // share is how many objects each face is sure of room for.
-func (l *ledger) share() int { return l.limit / max(len(l.current), 1) }
+func (l *ledger) share() int { return l.limit / max(l.current.Len(), 1) }
 
 func (l *ledger) exceedsShare(face ndn.FaceID) bool {
 	return slices.ContainsFunc(l.channels, func(c *channel) bool { return c.face == face && *c.marks >= l.share() })
@@ -150,48 +125,52 @@ func (l *ledger) exceedsShare(face ndn.FaceID) bool {
 // nextToRecall is the oldest object of a full ledger that no face holds within its share.
 // There is one, since such faces together hold fewer than the limit.
 func (l *ledger) nextToRecall() slab.Handle {
-	share := l.share()
-	for {
-		h := l.byAge.Oldest()
-		if !slices.ContainsFunc(l.holders.At(h).marks, func(m mark) bool { return !m.channel.retired && *m.channel.marks < share }) {
-			return h
-		}
-		l.byAge.Renew(h)
+	for l.isWithinAShare(l.byAge.Oldest()) {
+		l.byAge.Renew(l.byAge.Oldest())
 	}
+	return l.byAge.Oldest()
+}
+
+func (l *ledger) isWithinAShare(h slab.Handle) bool {
+	for m := range l.holders.At(h).marks() {
+		if !m.channel.retired && *m.channel.marks < l.share() {
+			return true
+		}
+	}
+	return false
 }
 
 // recall removes an object's copies downstream, so that its entry can go once they have.
 func (l *ledger) recall(now time.Duration, h slab.Handle) {
 	l.byAge.Remove(h)
 	l.holders.At(h).recalled = true
-	l.tell(now, h, nil, recallTicket)
+	subject := l.sender.Pool().NewSignal(l.holders.Name(h))
+	l.tell(now, h, subject, false, recallTicket)
+	subject.Release()
 }
 
 // announce sends an object's holders its new version if push is set, or else a
 // removal. It reports true if there are none; otherwise the owner hears when it has settled.
 func (l *ledger) announce(now time.Duration, about *ndn.Message, push bool, ticket uint64) (settled bool) {
 	h := l.holders.Find(about.Subject, about.SubjectHash)
-	switch {
-	case h == 0:
-		return true
-	case push:
-		return l.tell(now, h, about, ticket)
-	}
-	return l.tell(now, h, nil, ticket)
+	return h == 0 || l.tell(now, h, about, push, ticket)
 }
 
-func (l *ledger) tell(now time.Duration, h slab.Handle, pushed *ndn.Message, ticket uint64) (settled bool) {
+func (l *ledger) tell(now time.Duration, h slab.Handle, about *ndn.Message, push bool, ticket uint64) (settled bool) {
 	if l.dropMarks(h, func(m mark) bool { return m.channel.closed }) {
 		return true
 	}
-	var b *barrier
-	if last := len(l.spareBarriers) - 1; last >= 0 {
-		b, l.spareBarriers = l.spareBarriers[last], l.spareBarriers[:last]
-	} else {
+	b := l.spareBarrier
+	if b == nil {
 		b = new(barrier)
 	}
-	*b = barrier{subject: l.sender.Pool().NewSignal(l.holders.Name(h)), ticket: ticket}
-	for _, m := range l.holders.At(h).marks {
+	l.spareBarrier = b.nextSpare
+	*b = barrier{subject: signalAbout(l.sender.Pool(), about), ticket: ticket}
+	var pushed *ndn.Message
+	if push {
+		pushed = about
+	}
+	for m := range l.holders.At(h).marks() {
 		l.post(now, m.channel, b, pushed)
 	}
 	return false
@@ -200,7 +179,7 @@ func (l *ledger) tell(now time.Duration, h slab.Handle, pushed *ndn.Message, tic
 // dropMarks removes some of an entry's marks, and the entry with the last. It reports whether it did that.
 func (l *ledger) dropMarks(h slab.Handle, gone func(mark) bool) bool {
 	entry := l.holders.At(h)
-	if entry.unmark(gone); len(entry.marks) > 0 {
+	if entry.unmark(gone); !entry.isBare() {
 		return false
 	}
 	if !entry.recalled {
@@ -225,13 +204,13 @@ func (l *ledger) settle(now time.Duration, c *channel, u *update, number uint64,
 		l.owner.settled(now, b.ticket, b.subject)
 	}
 	b.subject.Release()
-	l.spareBarriers = append(l.spareBarriers, b)
+	b.nextSpare, l.spareBarrier = l.spareBarrier, b
 }
 
 // commit is the second phase of a push. It is sent once: a holder that misses it fetches the object instead.
 func (l *ledger) commit(about *ndn.Message, version uint64) {
 	if h := l.holders.Find(about.Subject, about.SubjectHash); h != 0 {
-		for _, m := range l.holders.At(h).marks {
+		for m := range l.holders.At(h).marks() {
 			if c := m.channel; !c.retired {
 				signalNote(l.sender, c.face, about.Subject, ndn.OpCommit, &note{channel: c.id, version: version})
 			}

@@ -17,26 +17,25 @@ type session struct {
 	face   ndn.FaceID
 	// channel is zero until one opens.
 	channel uint64
-	ledger  ledger
-
 	applied uint64
+	// unfinished holds the updates applied here but not yet everywhere below.
+	unfinished    recentSet
+	askAt, giveUp time.Duration
 	// early holds updates by number, each retained: Data to push, or a Signal to remove.
 	early map[uint64]*ndn.Message
-	// unfinished holds the updates applied here but not yet everywhere below.
-	unfinished map[uint64]bool
+	// shortPrefix holds the ledger's prefix if it fits, which saves a cache miss.
+	shortPrefix [16]byte
+	ledger      ledger
 
 	// offered is the newest grant, which counts once its update has been applied.
-	offered       note
-	nonce         uint64
-	askAt, giveUp time.Duration
+	offered note
+	nonce   uint64
 }
 
+// newSession copies prefix.
 func newSession(now time.Duration, router Router, face ndn.FaceID, prefix ndn.Name, term time.Duration, limit int) *session {
-	s := &session{
-		router: router, face: face, nonce: router.Random().Uint64() | 1, giveUp: now + idleTerms*term,
-		early: map[uint64]*ndn.Message{}, unfinished: map[uint64]bool{},
-	}
-	s.ledger = newLedger(router, s, router.Random(), prefix, term, limit)
+	s := &session{router: router, face: face, nonce: router.Random().Uint64() | 1, giveUp: now + idleTerms*term}
+	s.ledger = newLedger(router, s, router.Random(), append(s.shortPrefix[:0], prefix...), term, limit)
 	return s
 }
 
@@ -44,7 +43,7 @@ func (s *session) end() {
 	for _, m := range s.early {
 		m.Release()
 	}
-	s.early, s.unfinished = nil, nil
+	s.early, s.unfinished = nil, recentSet{}
 	s.ledger.abandon()
 }
 
@@ -92,10 +91,13 @@ func (s *session) onPush(now time.Duration, m *ndn.Message, number uint64) {
 func (s *session) onUpdate(now time.Duration, m *ndn.Message, number uint64) {
 	switch {
 	case number <= s.applied:
-		if !s.unfinished[number] {
+		if !s.unfinished.has(number) {
 			s.acknowledge(number, m)
 		}
 	case number > s.applied+1:
+		if s.early == nil {
+			s.early = map[uint64]*ndn.Message{}
+		}
 		if s.early[number] == nil && len(s.early) < maxEarlyUpdates {
 			s.early[number] = m.Retain()
 		}
@@ -122,7 +124,7 @@ func (s *session) apply(now time.Duration, m *ndn.Message) {
 	if s.ledger.announce(now, m, push, s.applied) {
 		s.acknowledge(s.applied, m)
 	} else {
-		s.unfinished[s.applied] = true
+		s.unfinished.add(s.applied)
 	}
 }
 
@@ -142,13 +144,15 @@ func (s *session) stored(about *ndn.Message) *Copy {
 }
 
 func (s *session) settled(_ time.Duration, number uint64, subject *ndn.Message) {
-	delete(s.unfinished, number)
+	s.unfinished.remove(number)
 	s.acknowledge(number, subject)
 }
 
 func (s *session) acknowledge(number uint64, about *ndn.Message) {
 	ack := note{channel: s.channel, update: number, released: s.stored(about) == nil && !s.ledger.hasHolders(about)}
-	signalNote(s.router, s.face, about.Subject, ndn.OpAcknowledge, &ack)
+	signal := signalAbout(s.router.Pool(), about)
+	sendNote(s.router.Outbox(), s.face, signal, ndn.OpAcknowledge, &ack)
+	signal.Release()
 }
 
 func (*session) Track(time.Duration, ndn.Name) {}

@@ -173,7 +173,7 @@ func (s *strict) FaceDown(now time.Duration, face ndn.FaceID) { s.ledger.retire(
 
 func (s *strict) Deadline() time.Duration {
 	deadline := s.ledger.due
-	if len(s.ledger.current) > 0 {
+	if s.ledger.current.Len() > 0 {
 		deadline = min(deadline, s.nextRound)
 	}
 	if len(s.early) > 0 {

@@ -1,6 +1,7 @@
 package ndn
 
 import (
+	"encoding/binary"
 	"math"
 	"time"
 )
@@ -42,6 +43,16 @@ func (o *Outbox) Keep(parts ...[]byte) []byte {
 		o.scratch = append(o.scratch, part...)
 	}
 	return o.scratch[start:len(o.scratch):len(o.scratch)]
+}
+
+// KeepVarints is Keep for numbers, which it encodes as binary.AppendUvarint does.
+func (o *Outbox) KeepVarints(numbers []uint64) []byte {
+	start, scratch := len(o.scratch), o.scratch
+	for _, n := range numbers {
+		scratch = binary.AppendUvarint(scratch, n)
+	}
+	o.scratch = scratch
+	return scratch[start:len(scratch):len(scratch)]
 }
 
 // Reset releases the queued messages and empties the outbox.

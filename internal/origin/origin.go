@@ -12,6 +12,7 @@ import (
 	"github.com/freshet-ndn/freshet/internal/consistency"
 	"github.com/freshet-ndn/freshet/internal/mobility"
 	"github.com/freshet-ndn/freshet/internal/ndn"
+	"github.com/freshet-ndn/freshet/internal/prefetch"
 )
 
 // Catalog holds the objects. A message it returns has one reference, the caller's.
@@ -253,4 +254,9 @@ func (o *Origin) FaceDown(now time.Duration, face ndn.FaceID, out *ndn.Outbox) {
 			o.held[i].Face = 0
 		}
 	}
+}
+
+// Prefetch is a step of asking the processor for the memory that Receive will need for a packet. It changes nothing.
+func (o *Origin) Prefetch(hints *prefetch.List, step int, m *ndn.Message) {
+	o.authority.Prefetch(hints, step, m)
 }

@@ -13,8 +13,10 @@ import (
 // evicts while the cache Overflows, and calls Insert.
 type Tracker struct {
 	policy Policy
-	keyed  bool
-	limit  load
+	// order is the policy's one queue, if it has one.
+	order *slab.Queue
+	keyed bool
+	limit load
 	// used includes a newcomer from the time it is offered.
 	used  load
 	sizes []int
@@ -31,6 +33,9 @@ func newTracker(k kind, config Config) (*Tracker, error) {
 		return nil, fmt.Errorf("cache size of %d bytes is not between 0 and %d", c.Bytes, maxBytes)
 	}
 	t := &Tracker{policy: k.make(config), keyed: k.keyed}
+	if q, ok := t.policy.(queued); ok {
+		t.order = q.order()
+	}
 	if c != (Capacity{}) {
 		t.limit = load{cmp.Or(c.Objects, MaxObjects), cmp.Or(c.Bytes, maxBytes)}
 	}

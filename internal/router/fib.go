@@ -30,10 +30,10 @@ type nextHop struct {
 
 type fib struct {
 	recent recentRoute
-	// routes holds each prefix's next hops, cheapest first, and oldest first among equals.
-	routes prefixTable[[]nextHop]
 	// byFace lists the prefixes routed to each face.
-	byFace     slab.ByFace[[]slab.Handle]
+	byFace slab.ByFace[[]slab.Handle]
+	// routes holds each prefix's next hops, cheapest first, and oldest first among equals.
+	routes     prefixTable[[]nextHop]
 	size       int
 	strategies prefixTable[Strategy]
 	moved      prefixTable[movedRoute]

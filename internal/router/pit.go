@@ -22,11 +22,11 @@ const (
 
 // pit is the pending Interest table.
 type pit struct {
-	slab.Bins[pending]
 	// timers holds when each entry expires, and hedges when a steered one's lane is overdue.
 	timers, hedges slab.Timers
-	limit          int
-	lastToken      uint64
+	slab.Bins[pending]
+	limit     int
+	lastToken uint64
 	// How many entries could match Data of another name. While these are zero, Data costs one look-up.
 	byPrefix, byDigest int
 	// prefixesOfSize counts those of byPrefix by their names' size, so that Data hashes only the prefixes that could match.

@@ -59,44 +59,46 @@ type Config struct {
 }
 
 // Router is one forwarder. It is not safe for concurrent use.
+//
+// What most packets use comes first and in place, since a large simulation finds none of it in the processor's cache.
 type Router struct {
+	// out is the outbox of the call in progress, and now the time of the last packet.
+	out  *ndn.Outbox
+	now  time.Duration
+	pool *ndn.Pool
+	// mobility is nil unless producers may move.
+	mobility   *mobility.Agent
+	keepersDue time.Duration
+	// plain is whether the placement need not be asked.
+	plain              bool
+	authenticatedLinks bool
+	owners             ndn.Trust
+	hits               consistency.HitReports
+	// arrived is the answer in hand.
+	arrived consistency.Copy
+
+	keepers    consistency.Keepers
+	counters   Counters
 	store      store
 	pit        pit
 	fib        fib
 	deadNonces deadNonces
-	localFaces map[ndn.FaceID]bool
-	// remoteFaces is the others, oldest first. It is kept only for mobility.
+
+	placement placement.Strategy
+	// steering is the placement again, if it sends Interests to other routers.
+	steering placement.Steering
+	random   *rand.Rand
+
+	localFaces, authenticatedFaces map[ndn.FaceID]bool
+	// remoteFaces is those not local, oldest first. It is kept only for mobility.
 	remoteFaces []ndn.FaceID
 	// detourFaces have been sent Interests without being next hops.
 	detourFaces map[ndn.FaceID]bool
 
-	owners             ndn.Trust
-	authenticatedLinks bool
-	authenticatedFaces map[ndn.FaceID]bool
-
-	placement placement.Strategy
-	// plain is whether the placement need not be asked.
-	plain bool
-	// steering is the placement again, if it sends Interests to other routers.
-	steering   placement.Steering
-	keepers    consistency.Keepers
-	keepersDue time.Duration
-	hits       consistency.HitReports
-	// mobility is nil unless producers may move.
-	mobility *mobility.Agent
-
 	// noRouteAt is the name on a NoRoute Nack: the router's own, except while it passes on another's.
 	noRouteAt []byte
 
-	pool     *ndn.Pool
-	random   *rand.Rand
-	counters Counters
-
-	// out is the outbox of the call in progress, and now the time of the last packet.
-	out *ndn.Outbox
-	now time.Duration
 	// Working space, kept here so that no call allocates.
-	arrived  consistency.Copy
 	resent   ndn.Packet
 	direct   ndn.Packet
 	name     ndn.Name

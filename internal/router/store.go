@@ -18,11 +18,11 @@ type store struct {
 	admitsNone, servesNone bool
 	wholePackets           bool
 	// entries retains each copy's message.
-	entries  slab.Bins[consistency.Copy]
-	policy   *replacement.Tracker
-	prefixes prefixIndex
+	entries slab.Bins[consistency.Copy]
 	// lent is the entries that keepers have been handed, and so may have renewed.
-	lent []slab.Handle
+	lent     []slab.Handle
+	policy   replacement.Tracker
+	prefixes prefixIndex
 }
 
 func newStore(config Config) (store, error) {
@@ -33,7 +33,7 @@ func newStore(config Config) (store, error) {
 	if err != nil {
 		return store{}, err
 	}
-	return store{capacity: policy.MaxEntries(), wholePackets: config.WholePackets, policy: policy}, nil
+	return store{capacity: policy.MaxEntries(), wholePackets: config.WholePackets, policy: *policy}, nil
 }
 
 // maxReservedEntries keeps a vast cache from claiming memory that it may never use.

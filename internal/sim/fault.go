@@ -118,10 +118,7 @@ func (n *Network) announce(p *Port) {
 }
 
 // Inject makes a packet, which it borrows, arrive at a port now, whatever the link and the Filter would do to it.
-func (n *Network) Inject(to *Port, p *ndn.Packet) {
-	p.Retain()
-	n.inFlight.push(n.now, to, p)
-}
+func (n *Network) Inject(to *Port, p *ndn.Packet) { n.carry(n.now, to, p) }
 
 // Clone copies a packet, with a reference of its own to the message.
 func Clone(p *ndn.Packet) *ndn.Packet {

@@ -30,9 +30,7 @@ type Port struct {
 	closed bool
 	// trunk is whether both ends are routers.
 	trunk bool
-	// direct is set by [world.shortcut].
-	direct bool
-	Peer   *Port
+	Peer  *Port
 	// load, if set, counts what is sent.
 	load *metrics.Load
 	// Link may be changed at any time. It holds for the packets sent from then on.

@@ -4,6 +4,7 @@ import (
 	"math/rand/v2"
 	"time"
 
+	"github.com/freshet-ndn/freshet/internal/actors"
 	"github.com/freshet-ndn/freshet/internal/metrics"
 	"github.com/freshet-ndn/freshet/internal/ndn"
 	"github.com/freshet-ndn/freshet/internal/router"
@@ -23,17 +24,18 @@ type Node interface {
 
 // Host is a node's place in a network.
 type Host struct {
-	// What every event reads comes first, to share a cache line.
-	node Node
 	// router is set if node is a Router.
 	router *router.Router
-	// direct is set by [world.shortcut].
-	direct bool
+	// exits, if [world.shortcut] has set it, stands in for faces.
+	exits []exit
+	// origin, if set, is one that the router hands packets to at once.
+	origin *actors.Origin
 	state  hostState
 	id     slab.Handle
 	// wake is when the network next ticks the node. It may be earlier than need
 	// be: a needless tick is cheaper than moving the timer on every packet.
 	wake time.Duration
+	node Node
 	// faces holds face n at index n-1, or nil if that has closed. It ends before the first
 	// face that was dialled; of the later ones only those that are open are kept.
 	faces      []*Port
@@ -74,6 +76,9 @@ type Network struct {
 	agenda   *agenda
 	// tally, if set, counts what the links carry.
 	tally *metrics.Tally
+
+	// prefetcher is nil unless [world.shortcut] finds the network large.
+	prefetcher *prefetcher
 
 	out     ndn.Outbox
 	frame   []byte
@@ -174,6 +179,9 @@ func (n *Network) Do(h *Host, f func(now time.Duration, out *ndn.Outbox)) {
 // Step runs the next event, and reports false if there is none by limit. At one
 // instant, packets arrive before timers fire.
 func (n *Network) Step(limit time.Duration) bool {
+	if f := n.prefetcher; f != nil && n.inFlight.slow.first >= f.due {
+		f.deliveries(&n.inFlight.slow)
+	}
 	limit = min(limit, ndn.Never-1)
 	wake := n.wakes.Deadline()
 	d := n.inFlight.pop(min(wake, limit))
@@ -181,27 +189,48 @@ func (n *Network) Step(limit time.Duration) bool {
 		return wake <= limit && n.tick(wake)
 	}
 	n.now = d.at
-	switch to, h := d.to, d.to.Host; {
-	case h.direct && !to.closed:
-		h.router.Receive(d.at, to.Face, &d.packet, &n.out)
+	if h := d.host; h != nil && h.router != nil {
+		h.router.Receive(d.at, d.face, &d.packet, &n.out)
 		n.dispatch(h)
 		n.follow(h, h.router.Deadline())
-	case to.closed || h.state == crashed:
-	case h.state == paused:
-		h.hold(to.Face, &d.packet)
-	default:
-		h.node.Receive(n.Clock(h), to.Face, &d.packet, &n.out)
-		n.settle(h)
+	} else {
+		n.deliver(d)
 	}
 	d.packet.Release()
 	return true
 }
 
+func (n *Network) deliver(d *delivery) {
+	h, face := d.host, d.face
+	if h == nil {
+		if d.to.closed {
+			return
+		}
+		h, face = d.to.Host, d.to.Face
+	}
+	switch h.state {
+	case running:
+		h.node.Receive(n.Clock(h), face, &d.packet, &n.out)
+		n.settle(h)
+	case paused:
+		h.hold(face, &d.packet)
+	case crashed:
+	}
+}
+
 func (n *Network) tick(now time.Duration) bool {
 	n.now = now
 	h := n.hosts[n.wakes.Due(now)]
-	h.node.Tick(n.Clock(h), &n.out)
-	n.rearm(h)
+	if n.prefetcher != nil {
+		n.prefetcher.tick(n, h)
+	}
+	if h.router != nil && h.exits != nil {
+		h.router.Tick(now, &n.out)
+		n.wakeAt(h, h.router.Deadline())
+	} else {
+		h.node.Tick(n.Clock(h), &n.out)
+		n.rearm(h)
+	}
 	n.dispatch(h)
 	return true
 }

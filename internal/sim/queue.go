@@ -10,7 +10,10 @@ import (
 type delivery struct {
 	at time.Duration
 	// order breaks ties, so that a link delivers packets as they were sent.
-	order  uint64
+	order uint64
+	// It goes to a host's face if it left by an exit, and else to a port.
+	host   *Host
+	face   ndn.FaceID
 	to     *Port
 	packet ndn.Packet
 	// lists holds the packet's Detail and Report.
@@ -60,8 +63,8 @@ type queue struct {
 	pushed uint64
 }
 
-// push takes over the caller's reference to p's message, and copies the rest.
-func (q *queue) push(at time.Duration, to *Port, p *ndn.Packet) {
+// push takes over the caller's reference to p's message, and copies the rest. The caller says where it goes.
+func (q *queue) push(at time.Duration, p *ndn.Packet) *delivery {
 	var d *delivery
 	l := &q.slow
 	if at < l.lastDue && !l.isEmpty() {
@@ -78,10 +81,11 @@ func (q *queue) push(at time.Duration, to *Port, p *ndn.Packet) {
 		l.end++
 	}
 	q.pushed++
-	d.at, d.order, d.to = at, q.pushed, to
+	d.at, d.order = at, q.pushed
 	if d.packet = *p; len(p.Detail)|len(p.Report) != 0 {
 		d.ownLists()
 	}
+	return d
 }
 
 // pop takes out the earliest delivery if it is due by limit, or returns nil. It lasts until the next pop.

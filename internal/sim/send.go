@@ -13,18 +13,20 @@ func (n *Network) dispatch(h *Host) {
 	sends := n.out.Sends
 	for i := range sends {
 		s := &sends[i]
-		switch from := h.port(s.Face); {
-		case from == nil: // a face list can name a face that does not exist
-			s.Release()
-		case from.direct:
-			if from.trunk && n.tally != nil {
+		if uint(s.Face-1) < uint(len(h.exits)) {
+			e := &h.exits[s.Face-1]
+			if e.trunk && n.tally != nil {
 				n.tally.LinkCarried(&s.Packet)
 			}
-			n.inFlight.push(ndn.After(n.now, from.Link.Delay), from.Peer, &s.Packet)
-		default:
-			n.send(from, &s.Packet)
-			s.Release()
+			d := n.inFlight.push(ndn.After(n.now, e.delay), &s.Packet)
+			d.host, d.face = e.host, e.face
+			continue
 		}
+		// A face list can name a face that does not exist.
+		if from := h.port(s.Face); from != nil {
+			n.send(from, &s.Packet)
+		}
+		s.Release()
 	}
 	n.out.Rewind()
 }
@@ -65,9 +67,15 @@ func (n *Network) launch(arrival time.Duration, from *Port, p *ndn.Packet) {
 	if n.Wire {
 		n.launchEncoded(arrival, from, p)
 	} else {
-		p.Retain()
-		n.inFlight.push(arrival, from.Peer, p)
+		n.carry(arrival, from.Peer, p)
 	}
+}
+
+// carry makes a packet, which it borrows, arrive at a port.
+func (n *Network) carry(arrival time.Duration, to *Port, p *ndn.Packet) {
+	p.Retain()
+	d := n.inFlight.push(arrival, p)
+	d.host, d.to = nil, to
 }
 
 func (n *Network) launchEncoded(arrival time.Duration, from *Port, p *ndn.Packet) {
@@ -76,7 +84,8 @@ func (n *Network) launchEncoded(arrival time.Duration, from *Port, p *ndn.Packet
 		err = n.pool.Decode(n.frame, &n.decoded)
 	}
 	if err == nil {
-		n.inFlight.push(arrival, from.Peer, &n.decoded)
+		n.carry(arrival, from.Peer, &n.decoded)
+		n.decoded.Release()
 	} else {
 		n.fail(fmt.Errorf("%s could not send %s at %v: %w", from.Host.Name, p.Name, n.now, err))
 	}

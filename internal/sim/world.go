@@ -154,17 +154,3 @@ func (w *world) copies() (copies int) {
 	}
 	return copies
 }
-
-// shortcut marks the routers and links that nothing in this run will watch, move or break.
-// Their packets skip the tests for all of that.
-func (w *world) shortcut() {
-	if w.scenario.Faults.Any() || w.air != nil || w.cast.Timeline != nil {
-		return
-	}
-	for _, h := range w.hosts[1:] {
-		h.direct = h.router != nil
-		for _, p := range h.Ports {
-			p.direct = !w.Wire && p.Link == Link{Delay: p.Link.Delay, Queue: p.Link.Queue}
-		}
-	}
-}

@@ -164,4 +164,3 @@ func TestByFaceActsLikeAMap(t *testing.T) {
 		*record, twin[face] = 1, record
 	}
 }
-

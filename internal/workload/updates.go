@@ -3,6 +3,8 @@ package workload
 import (
 	"math/rand/v2"
 	"time"
+
+	"github.com/freshet-ndn/freshet/internal/prefetch"
 )
 
 // maxCursors bounds the memory of an Updates to about 5 MB.
@@ -109,6 +111,11 @@ func (u *Updates) At(object int, now time.Duration) (last, next time.Duration) {
 		u.step(c)
 	}
 	return duration(c.last), duration(c.next)
+}
+
+// Prefetch asks the processor for the memory that At will need for an object.
+func (u *Updates) Prefetch(hints *prefetch.List, object int) {
+	prefetch.Element(hints, u.cursors, object&(len(u.cursors)-1))
 }
 
 // seek puts c just before the first update of the latest block that has one by t.

@@ -6,6 +6,7 @@ package metrics
 import (
 	"time"
 
+	"github.com/freshet-ndn/freshet/internal/mobility"
 	"github.com/freshet-ndn/freshet/internal/ndn"
 )
 
@@ -70,7 +71,7 @@ func (t *Tally) OriginSent(p *ndn.Packet) {
 	if isFullObject(p) {
 		t.originObjects++
 	}
-	if p.Op != ndn.OpNone || p.Kind == ndn.Signal {
+	if (p.Op != ndn.OpNone || p.Kind == ndn.Signal) && !mobility.IsControl(p) {
 		t.extra.Add(p)
 	}
 }
@@ -88,7 +89,7 @@ func WireCost(p *ndn.Packet) int {
 }
 
 func isFullObject(p *ndn.Packet) bool {
-	return p.Kind == ndn.Data && p.ContentType == ndn.ContentBlob && (p.Op == ndn.OpNone || p.Op == ndn.OpPush)
+	return p.Kind == ndn.Data && p.ContentType == ndn.ContentBlob && (p.Op == ndn.OpNone || p.Op == ndn.OpPush || p.Op == ndn.OpCopy)
 }
 
 // Figures sums up the events, with rates taken over span. A share or a rate of

@@ -23,6 +23,9 @@ func TestWhatEachPacketCountsAs(t *testing.T) {
 		"removal":      {packet(ndn.Data, ndn.OpRemove, ndn.ContentBlob), 64, 0, 1},
 		"no such name": {packet(ndn.Data, ndn.OpNone, ndn.ContentNack), 64, 0, 0},
 		"validation":   {packet(ndn.Signal, ndn.OpNone, 0), 64, 0, 1},
+		"pushed copy":  {packet(ndn.Data, ndn.OpCopy, ndn.ContentBlob), 896, 1, 0},
+		"announcement": {packet(ndn.Data, ndn.OpAnnounce, ndn.ContentMobility), 64, 0, 0},
+		"receipt":      {packet(ndn.Signal, ndn.OpReceipt, 0), 64, 0, 0},
 		"Interest":     {packet(ndn.Interest, ndn.OpNone, 0), 64, 0, 0},
 	} {
 		var tally Tally

@@ -149,7 +149,7 @@ var tMoveClaims = []claim{
 	},
 	{
 		figures: "7", says: "It has more control traffic than MAP-Me and plain NDN",
-		why: "It has more than MAP-Me, but plain NDN floods every move to every router",
+		why: "Its pushed objects are most of it. Only in the large topology do plain NDN's floods cost more",
 		judge: func(r Results) finding {
 			ps := atPaperSpeeds(r)
 			return always("higher by", slices.Concat(ps.lead(tMove, mapMe, control), ps.lead(tMove, plainNDN, control)))

@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"regexp"
 	"strings"
 	"sync"
 
@@ -41,7 +40,7 @@ type Manifest struct {
 func (j *Job) manifest(scenarioText []byte) Manifest {
 	m := Manifest{
 		Format: folderFormat, Kind: j.Kind, Version: j.Version, Digest: digest(scenarioText, j.Sweep), Build: buildOf(j.Version),
-		Command: shellLine(j.Command), Keys: append([]string{}, j.Sweep.Keys...), Repeats: j.Sweep.Repeats(),
+		Command: ShellLine(j.Command...), Keys: append([]string{}, j.Sweep.Keys...), Repeats: j.Sweep.Repeats(),
 	}
 	if j.Model != nil {
 		m.Model = EquationsNames[j.Model.Equations]
@@ -131,16 +130,4 @@ func (m *Manifest) subcommand() []string {
 		return []string{m.Kind, "--with-model"}
 	}
 	return []string{m.Kind, "--with-model", "--equations", m.Model}
-}
-
-var plainWord = regexp.MustCompile(`^[\w@%+:,./-][\w@%+=:,./-]*$`)
-
-func shellLine(words []string) string {
-	quoted := make([]string, len(words))
-	for i, word := range words {
-		if quoted[i] = word; !plainWord.MatchString(word) {
-			quoted[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
-		}
-	}
-	return strings.Join(quoted, " ")
 }

@@ -43,7 +43,7 @@ func (f *Folder) incomplete() error {
 		if shard.Count > 1 {
 			words = append(words, "--shard", shard.String())
 		}
-		e.Commands = append(e.Commands, shellLine(append(words, "--out", f.dir)))
+		e.Commands = append(e.Commands, ShellLine(append(words, "--out", f.dir)...))
 	}
 	return e
 }

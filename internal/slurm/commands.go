@@ -30,11 +30,14 @@ func Available() error {
 	return nil
 }
 
-// call runs a Slurm command and returns its output. Its warnings go to the sweep's Notes.
-func (s *Sweep) call(ctx context.Context, input, program string, args ...string) (string, error) {
+// call runs a Slurm command without the hidden environment variables, and returns its output. Its warnings go to the sweep's Notes.
+func (s *Sweep) call(ctx context.Context, hidden func(variable string) bool, input, program string, args ...string) (string, error) {
 	var stdout, stderr strings.Builder
 	cmd := exec.CommandContext(ctx, program, args...)
-	cmd.Env = slices.DeleteFunc(os.Environ(), interferes)
+	cmd.Env = slices.DeleteFunc(os.Environ(), func(setting string) bool {
+		variable, _, _ := strings.Cut(setting, "=")
+		return hidden(variable)
+	})
 	cmd.Stdin, cmd.Stdout, cmd.Stderr = strings.NewReader(input), &stdout, &stderr
 	if err := cmd.Run(); ctx.Err() != nil && err != nil {
 		return "", ctx.Err()
@@ -45,17 +48,11 @@ func (s *Sweep) call(ctx context.Context, input, program string, args ...string)
 	return stdout.String(), nil
 }
 
-// interferes picks the variables that would hide jobs from squeue, or that stand for a refused option.
-func interferes(variable string) bool {
-	name, _, _ := strings.Cut(variable, "=")
-	return strings.HasPrefix(name, "SQUEUE_") || slices.Contains([]string{"SBATCH_ARRAY_INX", "SBATCH_ERROR", "SBATCH_WAIT"}, name)
-}
-
 // parsable is the answer of sbatch --parsable. A site's wrapper may print other lines around it.
 var parsable = regexp.MustCompile(`(?m)^([0-9]+)(?:;(\S+))?$`)
 
 func (s *Sweep) sbatch(ctx context.Context, b batch) (Job, error) {
-	output, err := s.call(ctx, b.script, "sbatch", b.options...)
+	output, err := s.call(ctx, func(variable string) bool { return slices.Contains(b.unset, variable) }, b.script, "sbatch", b.options...)
 	if err != nil {
 		if strings.Contains(err.Error(), "Invalid job array specification") {
 			err = fmt.Errorf("%w\n--shards must be below the cluster's MaxArraySize, which 'scontrol show config' prints", err)
@@ -80,6 +77,11 @@ type queue struct {
 	shards map[int]bool
 }
 
+// hidesJobs picks the variables that would filter squeue's list, or send it to another cluster.
+func hidesJobs(variable string) bool {
+	return strings.HasPrefix(variable, "SQUEUE_") || variable == "SLURM_CLUSTERS"
+}
+
 // squeue finds which of the jobs, all on one cluster, are unfinished. It lists all
 // the user's jobs, because asking for one that Slurm has forgotten is an error.
 func (s *Sweep) squeue(ctx context.Context, jobs []Job) (queue, error) {
@@ -92,7 +94,7 @@ func (s *Sweep) squeue(ctx context.Context, jobs []Job) (queue, error) {
 	if cluster := jobs[0].Cluster; cluster != "" {
 		args = append(args, "--clusters="+cluster)
 	}
-	output, err := s.call(ctx, "", "squeue", args...)
+	output, err := s.call(ctx, hidesJobs, "", "squeue", args...)
 	if err != nil {
 		return q, errors.Join(errors.New("cannot tell which jobs are still queued, so nothing was submitted"), err)
 	}

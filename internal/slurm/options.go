@@ -2,6 +2,7 @@ package slurm
 
 import (
 	"fmt"
+	"os"
 	"regexp"
 	"slices"
 	"strings"
@@ -37,7 +38,29 @@ var refusals = []struct {
 }
 
 // arrayOnly are the options that the merge does not get: it needs one core, and waits only for the array.
-var arrayOnly = []string{"cpus-per-task", "mincpus", "exclusive", "dependency", "hold", "begin"}
+var arrayOnly = []string{"cpus-per-task", "tres-per-task", "mincpus", "exclusive", "dependency", "hold", "begin"}
+
+// variables gives, for the options that are refused or withheld, the environment variables that stand for them.
+var variables = map[string][]string{
+	"array":         {"SBATCH_ARRAY_INX"},
+	"error":         {"SBATCH_ERROR"},
+	"wait":          {"SBATCH_WAIT"},
+	"exclusive":     {"SBATCH_EXCLUSIVE"},
+	"tres-per-task": {"SBATCH_TRES_PER_TASK"},
+	"clusters":      {"SBATCH_CLUSTERS", "SLURM_CLUSTERS"},
+}
+
+// variablesFor lists the variables that are set and stand for one of the named options.
+func variablesFor(names ...string) (set []string) {
+	for _, name := range names {
+		for _, variable := range variables[name] {
+			if _, isSet := os.LookupEnv(variable); isSet {
+				set = append(set, variable)
+			}
+		}
+	}
+	return set
+}
 
 var (
 	optionSyntax = regexp.MustCompile(`(?s)^(?:--([a-z][a-z0-9-]*)(?:=|\s+|$)|-([A-Za-z])\s*)(.*)$`)
@@ -101,4 +124,9 @@ func without(words []string, names ...string) []string {
 		name, _, _ := strings.Cut(word[len("--"):], "=")
 		return abbreviates(name, names...)
 	})
+}
+
+// choosesCluster reports whether an option or a variable names the clusters that may take a job.
+func (o Options) choosesCluster() bool {
+	return len(without(o.words, "clusters")) < len(o.words) || len(variablesFor("clusters")) > 0
 }

@@ -2,36 +2,46 @@ package slurm
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/freshet-ndn/freshet/internal/experiment"
 )
 
 // batch is one call of sbatch, which reads the script from its standard input.
 type batch struct {
 	options []string
-	script  string
+	// unset names the environment variables that sbatch must not see.
+	unset  []string
+	script string
 }
 
 // String is the call as a shell command.
 func (b batch) String() string {
-	return "sbatch " + Quote(b.options...) + " <<'SCRIPT'\n" + b.script + "SCRIPT\n"
+	var words []string
+	if len(b.unset) > 0 {
+		words = append(words, "env")
+	}
+	for _, variable := range b.unset {
+		words = append(words, "-u", variable)
+	}
+	return Quote(slices.Concat(words, []string{"sbatch"}, b.options)...) + " <<'SCRIPT'\n" + b.script + "SCRIPT\n"
 }
 
-func (s *Sweep) arrayBatch(shards []int, of int, cluster string) batch {
-	own := []string{"--job-name=freshet", "--array=" + Ranges(shards) + s.Options.throttle, s.output("shard", "-%a-%A")}
-	command := fmt.Sprintf(`%s --shard "$SLURM_ARRAY_TASK_ID/%d" --jobs "${SLURM_CPUS_ON_NODE:-1}"`, Quote(s.Shard...), of)
-	return s.batch(own, s.Options.words, cluster, command)
+func (s *Sweep) arrayBatch(p *Submission) batch {
+	own := []string{"--job-name=freshet", "--array=" + Ranges(p.Sent) + s.Options.throttle, s.output("shard", "-%a-%A")}
+	command := fmt.Sprintf(`%s --shard "$SLURM_ARRAY_TASK_ID/%d" --jobs "${SLURM_CPUS_ON_NODE:-1}"`, Quote(s.Shard...), p.Shards)
+	return s.batch(p, own, nil, command)
 }
 
 // mergeBatch waits with afterany, so that it also runs, and names what is missing, after a task has failed.
-func (s *Sweep) mergeBatch(after []string, cluster string) batch {
+func (s *Sweep) mergeBatch(p *Submission) batch {
 	own := []string{"--job-name=freshet-merge", s.output("merge", "-%j")}
-	if len(after) > 0 {
+	if after := p.IDs(); len(after) > 0 {
 		own = append(own, "--dependency=afterany:"+strings.Join(after, ":"))
 	}
-	return s.batch(own, without(s.Options.words, arrayOnly...), cluster, Quote(s.Merge...))
+	return s.batch(p, own, arrayOnly, Quote(s.Merge...))
 }
 
 // output is the option that names a log. The path is absolute because Slurm would expand the
@@ -44,31 +54,32 @@ func (s *Sweep) output(name, pattern string) string {
 	return "--output=" + strings.ReplaceAll(path, "%", "%%") + pattern + ".log"
 }
 
-// batch puts the user's options last, so that one that lacks its value cannot swallow one of ours.
-func (s *Sweep) batch(own, users []string, cluster, command string) batch {
-	if cluster != "" {
-		own, users = append(own, "--clusters="+cluster), without(users, "clusters")
+// batch passes on the user's options and variables, but for those of the options withheld. The
+// user's come last, so that one that lacks its value cannot swallow one of ours.
+func (s *Sweep) batch(p *Submission, own, withheld []string, command string) batch {
+	if len(p.Jobs()) > 0 {
+		// A dependency does not reach another cluster, so it joins them, also on the default one.
+		withheld = append(slices.Clip(withheld), "clusters")
+		if cluster := p.Cluster(); cluster != "" {
+			own = append(own, "--clusters="+cluster)
+		}
 	}
 	return batch{
-		options: slices.Concat([]string{"--parsable", "--open-mode=append", "--chdir=" + s.Dir}, own, users),
+		options: slices.Concat([]string{"--parsable", "--open-mode=append", "--chdir=" + s.Dir}, own, without(s.Options.words, withheld...)),
+		unset:   append(variablesFor("array", "error", "wait"), variablesFor(withheld...)...),
 		script:  "#!/bin/bash\nexec " + command + "\n",
 	}
 }
-
-var plainWord = regexp.MustCompile(`^[A-Za-z0-9_%+,./:=@-]+$`)
 
 // Quote writes words so that bash reads them back as they are. The result is
 // one line, since sbatch looks for directives in lines, heedless of quotes.
 func Quote(words ...string) string {
 	quoted := make([]string, len(words))
 	for i, word := range words {
-		switch {
-		case plainWord.MatchString(word):
-			quoted[i] = word
-		case !strings.ContainsFunc(word, func(r rune) bool { return r < ' ' }):
-			quoted[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
-		default:
+		if strings.ContainsFunc(word, func(r rune) bool { return r < ' ' }) {
 			quoted[i] = escape(word)
+		} else {
+			quoted[i] = experiment.ShellLine(word)
 		}
 	}
 	return strings.Join(quoted, " ")

@@ -79,7 +79,7 @@ func (p *Submission) Jobs() []Job {
 	return slices.DeleteFunc(slices.Concat(p.Earlier, []Job{p.Array, p.Merge}), func(j Job) bool { return j.ID == "" })
 }
 
-// Cluster is where the jobs are. New ones must go there too, as a dependency does not reach another cluster.
+// Cluster is where the jobs are. It is empty for the default one.
 func (p *Submission) Cluster() string {
 	if jobs := p.Jobs(); len(jobs) > 0 {
 		return jobs[0].Cluster
@@ -108,7 +108,7 @@ func (s *Sweep) Submit(ctx context.Context) (*Submission, error) {
 		return nil, err
 	}
 	if len(p.Sent) > 0 {
-		if p.Array, err = s.sbatch(ctx, s.arrayBatch(p.Sent, p.Shards, p.Cluster())); err != nil {
+		if p.Array, err = s.sbatch(ctx, s.arrayBatch(p)); err != nil {
 			return nil, err
 		}
 		if err := s.record(p); err != nil {
@@ -118,7 +118,7 @@ func (s *Sweep) Submit(ctx context.Context) (*Submission, error) {
 	if !p.needsMerge {
 		return p, nil
 	}
-	if p.Merge, err = s.sbatch(ctx, s.mergeBatch(p.IDs(), p.Cluster())); err != nil {
+	if p.Merge, err = s.sbatch(ctx, s.mergeBatch(p)); err != nil {
 		if p.Array.ID != "" {
 			err = fmt.Errorf("the shards are submitted as job %s, but not the merge; run this again to add it: %w", p.Array.ID, err)
 		}
@@ -143,11 +143,14 @@ func (s *Sweep) DryRun(ctx context.Context) ([]string, error) {
 	}
 	var commands []string
 	if len(p.Sent) > 0 {
-		commands = append(commands, s.arrayBatch(p.Sent, p.Shards, p.Cluster()).String())
+		commands = append(commands, s.arrayBatch(p).String())
 		p.Array = Job{ID: "ARRAY_JOB_ID", Cluster: p.Cluster()}
+		if len(p.Earlier) == 0 && s.Options.choosesCluster() {
+			p.Array.Cluster = "ARRAY_CLUSTER"
+		}
 	}
 	if p.needsMerge {
-		commands = append(commands, s.mergeBatch(p.IDs(), p.Cluster()).String())
+		commands = append(commands, s.mergeBatch(p).String())
 	}
 	return commands, nil
 }

@@ -21,12 +21,12 @@ const (
 cd "$RECORDS"
 n=1; while [ -e "job$n" ]; do n=$((n+1)); done
 [ -e "refuse$n" ] && { /bin/cat "refuse$n" >&2; exit 1; }
-echo "$*$SBATCH_ARRAY_INX" >"job$n"
+echo "$*$SBATCH_ARRAY_INX$SBATCH_EXCLUSIVE$SLURM_CLUSTERS" >"job$n"
 echo "Welcome"; echo "$n$SUFFIX"
 `
 	recordingSqueue = `#!/bin/sh
 cd "$RECORDS"
-echo "$*$SQUEUE_STATES" >asked
+echo "$*$SQUEUE_STATES$SLURM_CLUSTERS" >asked
 /bin/cat queue
 `
 )
@@ -126,6 +126,30 @@ func TestOptionsAndClusterReachBothJobs(t *testing.T) {
 	}
 }
 
+func TestAVariableIsWithheldLikeItsOption(t *testing.T) {
+	b := newBench(t, "--tres-per-task=cpu=8", "-M", "a,b")
+	t.Setenv("SBATCH_EXCLUSIVE", " whole node")
+	commands, err := b.DryRun(t.Context())
+	if err != nil || len(commands) != 2 || !strings.HasPrefix(commands[1], "env -u SBATCH_ARRAY_INX -u SBATCH_EXCLUSIVE sbatch ") ||
+		!strings.Contains(commands[1], " --clusters=ARRAY_CLUSTER ") {
+		t.Errorf("a dry run gave %q, %v", commands, err)
+	}
+	t.Setenv("SUFFIX", ";a")
+	b.submit("", array("1-4")+" --tres-per-task=cpu=8 --clusters=a,b whole node", mergeAfter("1")+" --clusters=a")
+}
+
+func TestJobsOnTheDefaultClusterAreFoundAndJoinedThere(t *testing.T) {
+	b := newBench(t)
+	b.submit("", array("1-4"), mergeAfter("1"))
+	b.put("queue", "1 1 RUNNING\n2 N/A PENDING\n")
+	b.Options.words = []string{"--clusters=other"}
+	t.Setenv("SLURM_CLUSTERS", " other")
+	b.submit("", array("2-4"), mergeAfter("1:2:3"))
+	if asked, _ := os.ReadFile(b.records + "/asked"); strings.Contains(string(asked), "other") {
+		t.Errorf("squeue was given %q", asked)
+	}
+}
+
 func TestARefusedMergeIsAddedLater(t *testing.T) {
 	b := newBench(t)
 	b.put("refuse2", "QOSMaxSubmitJobPerUserLimit")
@@ -173,7 +197,7 @@ func TestRefusedOptions(t *testing.T) {
 func TestTextStaysTextInTheScript(t *testing.T) {
 	words := []string{"$(x)", "`x`", "<script>", "=1+1", `it's "so"`, "a b", "%j", `a\nb`, "", "~", "*", "é\xff\t7", "a'\\\r\n#SBATCH --hold\nSCRIPT\n"}
 	sweep := Sweep{Shard: append([]string{"printf", `%s\0`}, words...)}
-	script := sweep.arrayBatch([]int{1}, 9, "").script
+	script := sweep.arrayBatch(&Submission{Sent: []int{1}, Shards: 9}).script
 	if strings.Count(script, "\n") != 2 {
 		t.Errorf("the command is not one line:\n%s", script)
 	}

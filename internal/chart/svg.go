@@ -2,10 +2,11 @@ package chart
 
 import (
 	"bytes"
-	"encoding/xml"
 	"fmt"
 	"image/color"
 	"strings"
+
+	"github.com/freshet-ndn/freshet/internal/drawing"
 )
 
 // svg uses no identifiers or style sheet, so that many figures can share a page.
@@ -14,7 +15,7 @@ func (s *scene) svg() ([]byte, error) {
 	fmt.Fprintf(out, `<svg xmlns="http://www.w3.org/2000/svg" role="img" width="%[1]gpt" height="%[2]gpt" viewBox="0 0 %[1]g %[2]g" `+
 		`font-family="Liberation Sans, Arial, Helvetica, sans-serif" text-rendering="geometricPrecision" stroke-linejoin="round">`+"\n",
 		hundredths(s.width), hundredths(s.height))
-	fmt.Fprintf(out, "<title>%s</title>\n"+`<rect width="100%%" height="100%%" fill="#fff"/>`+"\n", escape(s.title))
+	fmt.Fprintf(out, "<title>%s</title>\n"+`<rect width="100%%" height="100%%" fill="#fff"/>`+"\n", drawing.Escape(s.title))
 	for _, shape := range s.shapes {
 		shape.writeSVG(out)
 	}
@@ -47,7 +48,7 @@ func (s shape) writeSVG(out *bytes.Buffer) {
 	if s.tip == "" {
 		out.WriteString("/>\n")
 	} else {
-		fmt.Fprintf(out, "><title>%s</title></%s>\n", escape(s.tip), element)
+		fmt.Fprintf(out, "><title>%s</title></%s>\n", drawing.Escape(s.tip), element)
 	}
 }
 
@@ -66,7 +67,7 @@ func (l label) writeSVG(out *bytes.Buffer) {
 	if l.upright {
 		fmt.Fprintf(out, ` transform="rotate(-90 %g %g)"`, x, y)
 	}
-	fmt.Fprintf(out, ">%s</text>\n", escape(l.text))
+	fmt.Fprintf(out, ">%s</text>\n", drawing.Escape(l.text))
 }
 
 func svgColour(c color.RGBA) string {
@@ -74,10 +75,4 @@ func svgColour(c color.RGBA) string {
 		return "none"
 	}
 	return fmt.Sprintf("#%02x%02x%02x", c.R, c.G, c.B)
-}
-
-func escape(text string) string {
-	var escaped strings.Builder
-	_ = xml.EscapeText(&escaped, []byte(text)) // a Builder cannot fail
-	return escaped.String()
 }

@@ -138,7 +138,7 @@ func (t *trial) addRouters(l layout) []router.Config {
 			Replacement:   or(f, "cache.replacement", f.Cache.Replacement, pick(t.dice, replacement.Names()...)),
 			Placement:     placed,
 			Mobility:      t.mobility,
-			Trust:         rig.Trust,
+			Trust:         rig.Trust(),
 			SyntheticData: true,
 		}
 		if !slices.Contains(l.caches, node) {

@@ -8,10 +8,8 @@ import (
 	"github.com/freshet-ndn/freshet/internal/rig"
 )
 
-const (
-	// attempts is how often a read is sent before it is given up, while faults last.
-	attempts = 4
-)
+// attempts is how often a read is sent before it is given up, while faults last.
+const attempts = 4
 
 // object is one name and its history.
 type object struct {

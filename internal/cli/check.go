@@ -1,31 +1,26 @@
 package cli
 
 import (
-	"encoding/json"
 	"fmt"
 	"io"
 	"math"
-	"regexp"
-	"runtime"
 	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/freshet-ndn/freshet/internal/check"
+	"github.com/freshet-ndn/freshet/internal/experiment"
 	"github.com/freshet-ndn/freshet/internal/scenario"
 )
 
-const (
-	maxCheckJobs = 1024
-	// explainedSeeds is how many violations, and undecided histories, are printed in full.
-	explainedSeeds = 3
-)
+// explainedSeeds is how many violations, and undecided histories, are printed in full.
+const explainedSeeds = 3
 
 type checkFlags struct {
 	sets  []string
 	seeds int64
-	jobs  int
+	jobs  jobsFlag
 	json  bool
 }
 
@@ -47,7 +42,7 @@ func newCheckCommand() *cobra.Command {
 	flags := cmd.Flags()
 	flags.Int64Var(&f.seeds, "seeds", 1000, "check `N` histories")
 	flags.StringArrayVar(&f.sets, "set", nil, "fix a setting, as `key=value`; seed is the first seed (repeatable)")
-	flags.IntVar(&f.jobs, "jobs", runtime.GOMAXPROCS(0), "check at most `N` histories at a time")
+	f.jobs.register(cmd, "check at most `N` histories at a time")
 	flags.BoolVar(&f.json, "json", false, "print the counts as JSON, and violations to standard error")
 	return cmd
 }
@@ -59,7 +54,7 @@ func (f *checkFlags) run(cmd *cobra.Command, args []string) error {
 	}
 	checker := check.New(fixed)
 	bar := newProgressBar(cmd.ErrOrStderr(), cmd.Name(), f.seeds)
-	result, err := checker.Run(cmd.Context(), fixed.Seed, f.seeds, f.jobs, func() { bar.advance(1) })
+	result, err := checker.Run(cmd.Context(), fixed.Seed, f.seeds, int(f.jobs), func() { bar.advance(1) })
 	bar.erase()
 	if err != nil {
 		return err
@@ -87,11 +82,11 @@ func (f *checkFlags) load(cmd *cobra.Command, args []string) (fixed check.Fixed,
 	if f.seeds < 1 || f.seeds > check.MaxSeeds {
 		return fixed, fmt.Errorf("--seeds is %d; it must be from 1 to %d", f.seeds, check.MaxSeeds)
 	}
-	if f.jobs < 1 || f.jobs > maxCheckJobs {
-		return fixed, fmt.Errorf("--jobs is %d; it must be from 1 to %d", f.jobs, maxCheckJobs)
+	if err := f.jobs.check(); err != nil {
+		return fixed, err
 	}
 	sweep, err := loadForCheck(args, f.sets)
-	if err != nil && slices.ContainsFunc(f.sets, setsMobility.MatchString) {
+	if err != nil && slices.ContainsFunc(f.sets, func(set string) bool { return setsKey(set, "mobility.scheme") }) {
 		// By default a scheme brings roaming nodes, which most topologies have no place for.
 		sweep, err = loadForCheck(args, slices.Concat(f.sets, check.StayPut))
 	}
@@ -104,9 +99,7 @@ func (f *checkFlags) load(cmd *cobra.Command, args []string) (fixed check.Fixed,
 	if fixed.Seed > math.MaxUint64-uint64(f.seeds-1) {
 		return fixed, fmt.Errorf("%d seeds from %d would pass the last, %d", f.seeds, fixed.Seed, uint64(math.MaxUint64))
 	}
-	for _, note := range sweep.Notes {
-		cmd.PrintErrln("note:", note)
-	}
+	printNotes(cmd, sweep.Notes)
 	if len(fixed.Unused) > 0 {
 		cmd.PrintErrln("note: check draws its own workload and faults, and does not use", strings.Join(fixed.Unused, ", "))
 	}
@@ -120,33 +113,26 @@ func loadForCheck(args, sets []string) (*scenario.Sweep, error) {
 	return scenario.LoadFlags(sets)
 }
 
-var (
-	setsMobility  = regexp.MustCompile(`(?i)^\s*mobility\.scheme\s*=`)
-	setsSeed      = regexp.MustCompile(`(?i)^\s*seed\s*=`)
-	needsNoQuotes = regexp.MustCompile(`^[\w./=:,+-]+$`)
-)
+// setsKey reports whether a value of --set is for that key.
+func setsKey(set, key string) bool {
+	name, _, _ := strings.Cut(set, "=")
+	return strings.EqualFold(strings.TrimSpace(name), key)
+}
 
 // replay is the command, for a POSIX shell, that checks one seed as this one did.
 func (f *checkFlags) replay(args []string, seed uint64) string {
 	words := slices.Concat([]string{"freshet", "check"}, args, []string{"--seeds", "1", "--set", fmt.Sprint("seed=", seed)})
 	for _, set := range f.sets {
-		if !setsSeed.MatchString(set) {
+		if !setsKey(set, "seed") {
 			words = append(words, "--set", set)
 		}
 	}
-	for i, word := range words {
-		if !needsNoQuotes.MatchString(word) {
-			words[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
-		}
-	}
-	return strings.Join(words, " ")
+	return experiment.ShellLine(words...)
 }
 
 func (f *checkFlags) print(w io.Writer, scheme string, r *check.Result) error {
 	if f.json {
-		encoder := json.NewEncoder(w)
-		encoder.SetIndent("", "  ")
-		return encoder.Encode(r)
+		return writeIndentedJSON(w, r)
 	}
 	percent := func(part, whole int64) float64 { return 100 * float64(part) / float64(max(whole, 1)) }
 	_, err := fmt.Fprintf(w, "scheme      %s\nhistories   %d\noperations  %d, of which %.1f%% failed\n"+

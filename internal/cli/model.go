@@ -2,6 +2,7 @@ package cli
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -69,7 +70,15 @@ func (f *modelFlags) check(s *scenario.Scenario) error {
 	if f.objects && len(s.Graph.Nodes) > 1 {
 		return errors.New("--objects needs a topology of one router, such as single")
 	}
-	return model.Check(s)
+	return adviseSim(model.Check(s))
+}
+
+// adviseSim completes a refusal of the model's.
+func adviseSim(err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("%w; use freshet sim", err)
 }
 
 func (f *modelFlags) predict(cmd *cobra.Command, sweep *scenario.Sweep) ([]*model.Prediction, error) {
@@ -80,7 +89,7 @@ func (f *modelFlags) predict(cmd *cobra.Command, sweep *scenario.Sweep) ([]*mode
 		}
 		p, err := model.Predict(point.Scenario, f.equations.options())
 		if err != nil {
-			return nil, usageError{experiment.AtPoint(sweep, i, err)}
+			return nil, usageError{experiment.AtPoint(sweep, i, adviseSim(err))}
 		}
 		if f.objects {
 			if rows += len(p.Single.Objects); rows > maxObjectRows {

@@ -1,11 +1,9 @@
 package cli
 
 import (
-	"encoding/json"
 	"fmt"
 	"io"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -14,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/freshet-ndn/freshet/internal/consistency"
+	"github.com/freshet-ndn/freshet/internal/experiment"
 	"github.com/freshet-ndn/freshet/internal/plan"
 	"github.com/freshet-ndn/freshet/internal/scenario"
 	"github.com/freshet-ndn/freshet/internal/yamlfile"
@@ -30,7 +29,8 @@ var plannedKeys = map[string]string{
 }
 
 type planFlags struct {
-	sweep      sweepFlags
+	sets       []string
+	json       bool
 	hitRatio   float64
 	originLoad string
 	request    plan.Request
@@ -55,8 +55,8 @@ func newPlanCommand() *cobra.Command {
 	flags.StringVar(&f.originLoad, "origin-load", "", "the goal: origins send at most `L` a second, in objects (150) or bytes (150KiB)")
 	flags.StringSliceVar(&f.request.Schemes, "schemes", plan.DefaultSchemes, "choose among these `NAMES`")
 	flags.IntVar(&f.request.MaxCache, "max-cache", defaultMaxCache, "allow each cache at most `N` objects")
-	flags.StringArrayVar(&f.sweep.sets, "set", nil, "fix a setting, as `key=value` with a YAML value (repeatable)")
-	flags.BoolVar(&f.sweep.json, "json", false, "print the plan as JSON")
+	registerSet(cmd, &f.sets)
+	flags.BoolVar(&f.json, "json", false, "print the plan as JSON")
 	return cmd
 }
 
@@ -69,14 +69,16 @@ func (f *planFlags) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	p, err := plan.Make(cmd.Context(), s, f.request)
-	if err != nil {
-		return err
+	if interrupted := cmd.Context().Err(); interrupted != nil {
+		return interrupted
+	} else if err != nil {
+		return usageError{adviseSim(err)}
 	}
 	write := writePlan
-	if f.sweep.json {
+	if f.json {
 		write = writePlanJSON
 	}
-	if err := write(cmd.OutOrStdout(), p, confirmingCommand(args, f.sweep.sets, p.Best)); err != nil || p.Best.Reaches {
+	if err := write(cmd.OutOrStdout(), p, confirmingCommand(args, f.sets, p.Best)); err != nil || p.Best.Reaches {
 		return err
 	}
 	return fmt.Errorf("no setting reaches %s %g with caches of up to %d objects; the nearest gives %.6g",
@@ -129,7 +131,7 @@ func parseOriginLoad(text string) (plan.Goal, error) {
 
 // load reads a scenario that is one point, but for the keys that plan chooses.
 func (f *planFlags) load(cmd *cobra.Command, args []string) (*scenario.Scenario, error) {
-	sweep, err := f.sweep.load(cmd, args)
+	sweep, err := loadScenario(cmd, args, f.sets, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -145,12 +147,10 @@ func (f *planFlags) load(cmd *cobra.Command, args []string) (*scenario.Scenario,
 	}
 	s := sweep.Points[0].Scenario
 	if err := plan.Check(s, f.request); err != nil {
-		return nil, usageError{err}
+		return nil, usageError{adviseSim(err)}
 	}
 	return s, nil
 }
-
-var shellSafe = regexp.MustCompile(`^[\w./=:,+-]+$`)
 
 // confirmingCommand is the command line that simulates a setting, for a POSIX shell.
 func confirmingCommand(args, sets []string, s plan.Setting) string {
@@ -159,18 +159,11 @@ func confirmingCommand(args, sets []string, s plan.Setting) string {
 	for _, set := range slices.Concat(sets, planned) {
 		words = append(words, "--set", set)
 	}
-	for i, word := range words {
-		if !shellSafe.MatchString(word) {
-			words[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
-		}
-	}
-	return strings.Join(words, " ")
+	return experiment.ShellLine(words...)
 }
 
 func writePlanJSON(w io.Writer, p *plan.Plan, command string) error {
-	encoder := json.NewEncoder(w)
-	encoder.SetIndent("", "  ")
-	return encoder.Encode(struct {
+	return writeIndentedJSON(w, struct {
 		*plan.Plan
 		CanBeStale bool   `json:"can_serve_stale_reads"`
 		Command    string `json:"command"`
@@ -194,7 +187,7 @@ func writePlan(w io.Writer, p *plan.Plan, command string) error {
 	}
 	text.WriteString(".\n")
 	if canBeStale(p.Best) {
-		fmt.Fprintf(&text, "%s can serve stale reads; --schemes strict plans for none.\n", p.Best.Scheme)
+		fmt.Fprintf(&text, "%s can serve stale reads; --schemes strict rules them out.\n", p.Best.Scheme)
 	}
 	text.WriteString("\nEach scheme's smallest cache that reaches the goal, or else its nearest setting:\n")
 	text.WriteString(settingsTable(p.Schemes, p.Best))

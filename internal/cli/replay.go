@@ -1,10 +1,10 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
-	"runtime"
 	"slices"
 	"strings"
 	"time"
@@ -31,8 +31,8 @@ type replayFlags struct {
 	sizes, policies []string
 	warmup, writes  string
 	seed            uint64
-	jobs            int
-	json, csv       bool
+	jobs            jobsFlag
+	formatFlags
 }
 
 func newReplayCommand() *cobra.Command {
@@ -57,9 +57,8 @@ func newReplayCommand() *cobra.Command {
 	flags.StringVar(&f.writes, "writes", "invalidate", "what a write does to a cached copy, by `NAME`: invalidate or renew")
 	f.trace.register(flags)
 	flags.Uint64Var(&f.seed, "seed", 1, "seed the policies' random choices with `N`")
-	flags.IntVar(&f.jobs, "jobs", runtime.GOMAXPROCS(0), "run at most `N` caches at a time")
-	flags.BoolVar(&f.json, "json", false, "print every figure as JSON")
-	flags.BoolVar(&f.csv, "csv", false, "print every figure as CSV")
+	f.jobs.register(cmd, "run at most `N` caches at a time")
+	f.registerFormats(cmd)
 	return cmd
 }
 
@@ -82,26 +81,16 @@ func (f *replayFlags) run(cmd *cobra.Command, args []string) error {
 	} else if err != nil {
 		return usageError{withTraceHint(err)}
 	}
-	for _, note := range replayNotes(reader, result) {
-		cmd.PrintErrln("note:", note)
-	}
-	switch sheet := replaySheet(config.Caches, result); {
-	case f.json:
-		return sheet.WriteJSON(cmd.OutOrStdout())
-	case f.csv:
-		return sheet.WriteCSV(cmd.OutOrStdout())
-	default:
-		return sheet.WriteTable(cmd.OutOrStdout())
-	}
+	printNotes(cmd, replayNotes(reader, result))
+	return f.writeSheet(cmd.OutOrStdout(), replaySheet(config.Caches, result))
 }
 
 func (f *replayFlags) config() (config replay.Config, err error) {
-	config = replay.Config{Seed: f.seed, Jobs: f.jobs, Renew: strings.EqualFold(f.writes, "renew")}
+	config = replay.Config{Seed: f.seed, Jobs: int(f.jobs), Renew: strings.EqualFold(f.writes, "renew")}
+	if err := cmp.Or(f.checkFormats(), f.jobs.check()); err != nil {
+		return config, err
+	}
 	switch {
-	case f.json && f.csv:
-		return config, errors.New("choose one of --json and --csv")
-	case f.jobs < 1:
-		return config, fmt.Errorf("--jobs is %d; it must be 1 or more", f.jobs)
 	case !config.Renew && !strings.EqualFold(f.writes, "invalidate"):
 		return config, fmt.Errorf("--writes is %q; choose invalidate or renew", f.writes)
 	case len(f.sizes) == 0:
@@ -242,8 +231,10 @@ func (f *traceFlags) open(cmd *cobra.Command, path string, needsTimes bool) (*tr
 		options.Columns.Op = trace.NoColumn
 	}
 	var err error
-	if options.TimeUnit, err = trace.ParseTimeUnit(f.timeUnit); err != nil {
-		return nil, err
+	if f.timeUnit != "" {
+		if options.TimeUnit, err = trace.ParseTimeUnit(f.timeUnit); err != nil {
+			return nil, fmt.Errorf("--time-unit is %q; %w", f.timeUnit, err)
+		}
 	}
 	var reader *trace.Reader
 	if path == "-" {

@@ -3,7 +3,6 @@ package cli
 import (
 	"fmt"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"strings"
 
@@ -17,7 +16,7 @@ import (
 type reproduceFlags struct {
 	out              string
 	quick, mixBuilds bool
-	jobs             int
+	jobs             jobsFlag
 }
 
 func newReproduceCommand() *cobra.Command {
@@ -39,7 +38,7 @@ func newReproduceCommand() *cobra.Command {
 	}
 	cmd.Flags().StringVar(&f.out, "out", "", "write index.html, the figures and the results in the folder `DIR`, or resume there")
 	cmd.Flags().BoolVar(&f.quick, "quick", false, "draw the same figures from shorter runs")
-	cmd.Flags().IntVar(&f.jobs, "jobs", runtime.GOMAXPROCS(0), "simulate at most `N` runs at a time")
+	f.jobs.register(cmd, "simulate at most `N` runs at a time")
 	cmd.Flags().BoolVar(&f.mixBuilds, "mix-builds", false, "use result folders that another build of Freshet began")
 	return cmd
 }
@@ -52,11 +51,11 @@ func (f *reproduceFlags) plan(cmd *cobra.Command, args []string) (*papers.Reprod
 			return nil, usagef("no paper is called %q; %s", name, yamlfile.Suggest(name, cmd.ValidArgs))
 		}
 	}
-	switch {
-	case f.out == "":
+	if f.out == "" {
 		return nil, usagef("--out needs a folder's name")
-	case f.jobs < 1:
-		return nil, usagef("--jobs is %d; it must be at least 1", f.jobs)
+	}
+	if err := f.jobs.check(); err != nil {
+		return nil, err
 	}
 	if err := papers.CheckFolder(f.out); err != nil {
 		return nil, usageError{err}
@@ -86,10 +85,7 @@ func (f *reproduceFlags) run(cmd *cobra.Command, args []string) error {
 	}
 	for i, e := range experiments {
 		if err := f.runExperiment(cmd, r, e, fmt.Sprintf("%s (%d of %d)", e.Name, i+1, len(experiments))); err != nil {
-			if cmd.Context().Err() != nil {
-				cmd.PrintErrf("note: finished runs are saved in %s; the same command resumes\n", f.out)
-			}
-			return blameInput(err)
+			return endSweep(cmd, f.out, err)
 		}
 	}
 	if err := r.Write(f.out); err != nil {
@@ -100,12 +96,9 @@ func (f *reproduceFlags) run(cmd *cobra.Command, args []string) error {
 }
 
 func (f *reproduceFlags) runExperiment(cmd *cobra.Command, r *papers.Reproduction, e papers.Experiment, label string) error {
-	var bar progressBar
-	defer func() { bar.erase() }()
-	job := experiment.Job{Workers: f.jobs, MixBuilds: f.mixBuilds, Progress: func(requests int64) func(int64) {
-		bar = newProgressBar(cmd.ErrOrStderr(), label, requests)
-		return bar.advance
-	}}
+	job := experiment.Job{Workers: int(f.jobs), MixBuilds: f.mixBuilds}
+	erase := showProgress(cmd, label, &job)
+	defer erase()
 	var sets []string
 	if f.quick {
 		sets = e.Quick

@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"runtime"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -14,7 +13,7 @@ import (
 type simFlags struct {
 	sweep     sweepFlags
 	slurm     slurmFlags
-	jobs      int
+	jobs      jobsFlag
 	wire      bool
 	withModel bool
 	equations equationsFlag
@@ -37,7 +36,7 @@ func newSimCommand() *cobra.Command {
 	f.sweep.register(cmd)
 	f.sweep.registerRepeats(cmd)
 	cmd.Flags().Var(&f.sweep.shard, "shard", "run only part `i/n` of the sweep, into --out")
-	cmd.Flags().IntVar(&f.jobs, "jobs", runtime.GOMAXPROCS(0), "simulate at most `N` runs at a time")
+	f.jobs.register(cmd, "simulate at most `N` runs at a time")
 	cmd.Flags().BoolVar(&f.wire, "wire", false, "encode and decode every packet: slower, with the same results")
 	cmd.Flags().BoolVar(&f.withModel, "with-model", false, "also print what the model predicts, and its error")
 	f.equations.register(cmd)
@@ -46,8 +45,8 @@ func newSimCommand() *cobra.Command {
 }
 
 func (f *simFlags) run(cmd *cobra.Command, args []string) error {
-	if f.jobs < 1 {
-		return usagef("--jobs is %d; it must be at least 1", f.jobs)
+	if err := f.jobs.check(); err != nil {
+		return err
 	}
 	if cmd.Flags().Changed("equations") && !f.withModel {
 		return usagef("--equations needs --with-model")
@@ -65,7 +64,7 @@ func (f *simFlags) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	job := f.sweep.job(cmd, sweep)
-	job.Runner, job.Workers = experiment.Simulator(f.wire, f.sweep.out != ""), f.jobs
+	job.Runner, job.Workers = experiment.Simulator(f.wire, f.sweep.out != ""), int(f.jobs)
 	if f.withModel {
 		job.Model = new(f.equations.options())
 	}

@@ -17,21 +17,24 @@ import (
 // calls register when it is built, and then load, checkPoints and run.
 type sweepFlags struct {
 	sets, varies []string
-	json, csv    bool
-	out          string
-	repeats      int
-	mixBuilds    bool
-	shard        shardFlag
+	formatFlags
+	out       string
+	repeats   int
+	mixBuilds bool
+	shard     shardFlag
 	// variant follows the command's name in a result folder, so that unlike results do not replace each other.
 	variant string
 }
 
 func (f *sweepFlags) register(cmd *cobra.Command) {
 	cmd.Args = cobra.MaximumNArgs(1)
-	flags := cmd.Flags()
-	flags.StringArrayVar(&f.sets, "set", nil, "fix a setting, as `key=value` with a YAML value (repeatable)")
-	flags.StringArrayVar(&f.varies, "vary", nil, "run once for each value in `key=a,b,c` or 'key=50..150 step 25'; key+key moves both (repeatable)")
+	registerSet(cmd, &f.sets)
+	cmd.Flags().StringArrayVar(&f.varies, "vary", nil, "run once for each value in `key=a,b,c` or 'key=50..150 step 25'; key+key moves both (repeatable)")
 	f.registerOutput(cmd, "also save the scenario and its results in the folder `DIR`, or resume there")
+}
+
+func registerSet(cmd *cobra.Command, sets *[]string) {
+	cmd.Flags().StringArrayVar(sets, "set", nil, "fix a setting, as `key=value` with a YAML value (repeatable)")
 }
 
 // registerRepeats is for the commands whose results depend on the seed.
@@ -40,17 +43,14 @@ func (f *sweepFlags) registerRepeats(cmd *cobra.Command) {
 }
 
 func (f *sweepFlags) registerOutput(cmd *cobra.Command, outUsage string) {
+	f.registerFormats(cmd)
 	flags := cmd.Flags()
-	flags.BoolVar(&f.json, "json", false, "print every figure as JSON")
-	flags.BoolVar(&f.csv, "csv", false, "print every figure as CSV")
 	flags.StringVar(&f.out, "out", "", outUsage)
 	flags.BoolVar(&f.mixBuilds, "mix-builds", false, "use a result folder that another build of Freshet began")
 }
 
 func (f *sweepFlags) checkOutput(cmd *cobra.Command) error {
 	switch {
-	case f.json && f.csv:
-		return usagef("choose one of --json and --csv; --out saves both")
 	case f.out == "" && cmd.Flags().Changed("out"):
 		return usagef("--out needs a folder's name")
 	case f.out == "" && f.shard.Count > 0:
@@ -58,25 +58,27 @@ func (f *sweepFlags) checkOutput(cmd *cobra.Command) error {
 	case f.shard.Count > 0 && (f.json || f.csv):
 		return usagef("a shard prints no results; give --json or --csv to freshet merge")
 	}
-	return nil
+	return f.checkFormats()
 }
 
-// load reads the scenario that args names, and prints its notes.
 func (f *sweepFlags) load(cmd *cobra.Command, args []string) (*scenario.Sweep, error) {
 	if err := f.checkOutput(cmd); err != nil {
 		return nil, err
 	}
+	return loadScenario(cmd, args, f.settings(cmd), f.varies)
+}
+
+// loadScenario reads the scenario that args names, and prints its notes.
+func loadScenario(cmd *cobra.Command, args, sets, varies []string) (*scenario.Sweep, error) {
 	source := scenario.Default
 	if len(args) > 0 {
 		source = args[0]
 	}
-	sweep, err := scenario.Load(source, f.settings(cmd), f.varies)
+	sweep, err := scenario.Load(source, sets, varies)
 	if err != nil {
 		return nil, usageError{err}
 	}
-	for _, note := range sweep.Notes {
-		cmd.PrintErrln("note:", note)
-	}
+	printNotes(cmd, sweep.Notes)
 	return sweep, nil
 }
 
@@ -133,10 +135,7 @@ func wholeCommand(cmd *cobra.Command) []string {
 func (f *sweepFlags) run(cmd *cobra.Command, job experiment.Job) error {
 	summary, err := f.execute(cmd, job)
 	if err != nil {
-		if f.out != "" && cmd.Context().Err() != nil {
-			cmd.PrintErrf("note: finished runs are saved in %s; the same command resumes\n", f.out)
-		}
-		return blameTraceOrFolder(err)
+		return endSweep(cmd, f.out, err)
 	}
 	if job.Shard.Count > 0 {
 		summary.Sheet = nil
@@ -146,16 +145,30 @@ func (f *sweepFlags) run(cmd *cobra.Command, job experiment.Job) error {
 }
 
 func (f *sweepFlags) execute(cmd *cobra.Command, job experiment.Job) (*experiment.Summary, error) {
-	var bar progressBar
-	defer func() { bar.erase() }()
-	job.Progress = func(requests int64) func(int64) {
-		bar = newProgressBar(cmd.ErrOrStderr(), cmd.Name(), requests)
-		return bar.advance
-	}
+	erase := showProgress(cmd, cmd.Name(), &job)
+	defer erase()
 	if f.out == "" {
 		return experiment.Run(cmd.Context(), job)
 	}
 	return experiment.RunInto(cmd.Context(), f.out, job)
+}
+
+// showProgress gives a job a progress bar, which the caller erases.
+func showProgress(cmd *cobra.Command, label string, job *experiment.Job) (erase func()) {
+	var bar progressBar
+	job.Progress = func(requests int64) func(int64) {
+		bar = newProgressBar(cmd.ErrOrStderr(), label, requests)
+		return bar.advance
+	}
+	return func() { bar.erase() }
+}
+
+// endSweep returns the error of a sweep that stopped, having said how to resume it if it was interrupted.
+func endSweep(cmd *cobra.Command, out string, err error) error {
+	if out != "" && cmd.Context().Err() != nil {
+		cmd.PrintErrf("note: finished runs are saved in %s; the same command resumes\n", out)
+	}
+	return blameTraceOrFolder(err)
 }
 
 // blameTraceOrFolder makes a usageError of a fault in a trace or in the choice of a folder.
@@ -189,9 +202,7 @@ func (f *sweepFlags) report(cmd *cobra.Command, sweep *scenario.Sweep, work func
 const maxWarnings = 10
 
 func (f *sweepFlags) print(cmd *cobra.Command, s *experiment.Summary) error {
-	for _, note := range s.Notes {
-		cmd.PrintErrln("note:", note)
-	}
+	printNotes(cmd, s.Notes)
 	for i, warning := range s.Warnings {
 		if i == maxWarnings {
 			cmd.PrintErrf("warning: and %d more\n", len(s.Warnings)-i)
@@ -199,15 +210,10 @@ func (f *sweepFlags) print(cmd *cobra.Command, s *experiment.Summary) error {
 		}
 		cmd.PrintErrln("warning:", warning)
 	}
-	switch {
-	case s.Sheet == nil:
+	if s.Sheet == nil {
 		return nil
-	case f.json:
-		return s.Sheet.WriteJSON(cmd.OutOrStdout())
-	case f.csv:
-		return s.Sheet.WriteCSV(cmd.OutOrStdout())
 	}
-	return s.Sheet.WriteTable(cmd.OutOrStdout())
+	return f.writeSheet(cmd.OutOrStdout(), s.Sheet)
 }
 
 // shardFlag is --shard.

@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -38,19 +37,8 @@ func newTopoCommand() *cobra.Command {
 	}
 	cmd.Flags().BoolVar(&f.json, "json", false, "print one JSON object")
 	cmd.Flags().BoolVar(&f.routers, "routers", false, "also list the routers, by the names that a scenario uses")
-	cmd.Flags().StringVar(&f.svg, "svg", "", "draw it into this `file`")
+	cmd.Flags().StringVar(&f.svg, "svg", "", "draw it into this `FILE`")
 	return cmd
-}
-
-type topoReport struct {
-	topology.Summary
-	Routers []topoRouter `json:"routers,omitempty"`
-}
-
-type topoRouter struct {
-	Name        string  `json:"name"`
-	Degree      int     `json:"degree"`
-	Betweenness float64 `json:"betweenness"`
 }
 
 func (f *topoFlags) run(cmd *cobra.Command, args []string) error {
@@ -61,27 +49,20 @@ func (f *topoFlags) run(cmd *cobra.Command, args []string) error {
 	} else if err != nil {
 		return usageError{err}
 	}
-	for _, note := range source.Notes {
-		cmd.PrintErrln("note:", note)
-	}
+	printNotes(cmd, source.Notes)
 	if f.svg != "" {
 		if err := drawTopology(args[0], source.Graph, f.svg); err != nil {
 			return err
 		}
 	}
-	report := topoReport{Summary: source.Summary()}
-	if f.routers {
-		degrees := source.Graph.Degrees()
-		for n, betweenness := range source.Graph.Betweenness() {
-			report.Routers = append(report.Routers, topoRouter{source.Graph.Nodes[n].Name, degrees[n], betweenness})
-		}
+	summary := source.Summary()
+	if !f.routers {
+		summary.Routers = nil
 	}
 	if f.json {
-		encoder := json.NewEncoder(cmd.OutOrStdout())
-		encoder.SetIndent("", "  ")
-		return encoder.Encode(report)
+		return writeIndentedJSON(cmd.OutOrStdout(), summary)
 	}
-	_, err = io.WriteString(cmd.OutOrStdout(), report.text())
+	_, err = io.WriteString(cmd.OutOrStdout(), topologyText(&summary))
 	return err
 }
 
@@ -98,7 +79,7 @@ func drawTopology(source string, g *topology.Graph, path string) error {
 	return os.WriteFile(path, svg, 0o666) //nolint:gosec // a picture is no secret
 }
 
-func (r topoReport) text() string {
+func topologyText(r *topology.Summary) string {
 	var text strings.Builder
 	row := func(shown bool, name, format string, args ...any) {
 		if shown {

@@ -20,7 +20,10 @@ import (
 	"github.com/freshet-ndn/freshet/internal/trace"
 )
 
-type workloadFlags struct{ sweep sweepFlags }
+type workloadFlags struct {
+	sets []string
+	out  string
+}
 
 func newWorkloadCommand() *cobra.Command {
 	var f workloadFlags
@@ -34,16 +37,16 @@ func newWorkloadCommand() *cobra.Command {
 		Args: cobra.MaximumNArgs(1),
 		RunE: f.run,
 	}
-	cmd.Flags().StringArrayVar(&f.sweep.sets, "set", nil, "fix a setting, as `key=value` with a YAML value (repeatable)")
-	cmd.Flags().StringVar(&f.sweep.out, "out", "", "write to a new `FILE`, compressed if it ends in .zst or .gz, and not to standard output")
+	registerSet(cmd, &f.sets)
+	cmd.Flags().StringVar(&f.out, "out", "", "write to a new `FILE`, compressed if it ends in .zst or .gz, and not to standard output")
 	return cmd
 }
 
 func (f *workloadFlags) run(cmd *cobra.Command, args []string) error {
-	if f.sweep.out == "" && cmd.Flags().Changed("out") {
+	if f.out == "" && cmd.Flags().Changed("out") {
 		return usagef("--out needs a file's name")
 	}
-	sweep, err := f.sweep.load(cmd, args)
+	sweep, err := loadScenario(cmd, args, f.sets, nil)
 	if err != nil {
 		return err
 	}
@@ -57,17 +60,17 @@ func (f *workloadFlags) run(cmd *cobra.Command, args []string) error {
 	if slices.ContainsFunc(sweep.Points, usesKnownRanks) {
 		cmd.PrintErrln("note: a trace has no ranks, so a run from it matches this scenario with consistency.popularity: learned")
 	}
-	if f.sweep.out == "" {
+	if f.out == "" {
 		return writeWorkload(cmd.Context(), s, cmd.OutOrStdout())
 	}
-	file, err := os.OpenFile(f.sweep.out, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	file, err := os.OpenFile(f.out, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if errors.Is(err, fs.ErrExist) {
-		return usagef("--out: %s exists; remove it, or choose another name", f.sweep.out)
+		return usagef("--out: %s exists; remove it, or choose another name", f.out)
 	} else if err != nil {
 		return usagef("--out: %w", err)
 	}
 	if err := errors.Join(saveWorkload(cmd.Context(), s, file), file.Close()); err != nil {
-		return errors.Join(err, os.Remove(f.sweep.out)) // a part would pass for the whole
+		return errors.Join(err, os.Remove(f.out)) // a part would pass for the whole
 	}
 	return nil
 }

@@ -74,7 +74,7 @@ func (p *picture) render(title string) []byte {
 	out, f := new(bytes.Buffer), p.frame()
 	fmt.Fprintf(out, `<svg xmlns="http://www.w3.org/2000/svg" role="img" width="%.0[3]f" height="%.0[4]f" viewBox="%.0[1]f %.0[2]f %.0[3]f %.0[4]f">`+"\n",
 		f.left, f.top, f.width(), f.height())
-	fmt.Fprintf(out, "<title>%s</title>\n", escape(title))
+	fmt.Fprintf(out, "<title>%s</title>\n", Escape(title))
 	fmt.Fprintf(out, `<rect x="%.0f" y="%.0f" width="%.0f" height="%.0f" fill="#fff"/>`+"\n", f.left, f.top, f.width(), f.height())
 	p.renderLinks(out)
 	p.renderNodes(out)
@@ -105,7 +105,7 @@ func (p *picture) renderNodes(out *bytes.Buffer) {
 	fmt.Fprintf(out, `<g stroke="%s" stroke-width="%.2f">`+"\n", inkColour, p.radius/8)
 	for n, at := range p.at {
 		fmt.Fprintf(out, `<circle cx="%.1f" cy="%.1f" r="%.1f" fill="%s"><title>%s</title></circle>`+"\n",
-			real(at), imag(at), p.radius, nodeColour, escape(p.graph.Nodes[n].Name))
+			real(at), imag(at), p.radius, nodeColour, Escape(p.graph.Nodes[n].Name))
 	}
 	out.WriteString("</g>\n")
 }
@@ -116,12 +116,13 @@ func (p *picture) renderLabels(out *bytes.Buffer) {
 		`stroke="#fff" stroke-width="3" stroke-linejoin="round" paint-order="stroke">`+"\n", fontSize, inkColour)
 	for _, l := range p.labels {
 		centre := l.box.centre()
-		fmt.Fprintf(out, `<text x="%.1f" y="%.1f">%s</text>`+"\n", real(centre), imag(centre)+0.35*fontSize, escape(l.text))
+		fmt.Fprintf(out, `<text x="%.1f" y="%.1f">%s</text>`+"\n", real(centre), imag(centre)+0.35*fontSize, Escape(l.text))
 	}
 	out.WriteString("</g>\n")
 }
 
-func escape(text string) string {
+// Escape makes text safe in an SVG element.
+func Escape(text string) string {
 	var escaped strings.Builder
 	_ = xml.EscapeText(&escaped, []byte(text)) // a Builder cannot fail
 	return escaped.String()

@@ -12,12 +12,19 @@ func field(key, heading, unit string, format metrics.Format) metrics.Field {
 	return metrics.Field{Key: key, Heading: heading, Unit: unit, Format: format}
 }
 
+// The figures that the model gives both for a cache and for each of its objects.
+var (
+	hitField      = field("hit_ratio", "hit", "ratio", metrics.Ratio)
+	staleField    = field("stale_share", "stale", "% reads", metrics.Percent)
+	validityField = field("validity", "valid", "ratio", metrics.Ratio)
+)
+
 // modelFields are the simulator's figures that the model can give, then its own.
 var modelFields = []metrics.Field{
-	field("hit_ratio", "hit", "ratio", metrics.Ratio),
+	hitField,
 	{Key: "lookup_hit_ratio"},
 	{Key: "stale_reads"},
-	field("stale_share", "stale", "% reads", metrics.Percent),
+	staleField,
 	field("origin_objects_per_s", "origin", "objects/s", metrics.Measure),
 	{Key: "origin_packets_per_s"},
 	field("origin_bytes_per_s", "origin", "KiB/s", metrics.Kibibytes),
@@ -26,8 +33,7 @@ var modelFields = []metrics.Field{
 	field("push_share", "pushed", "%", metrics.Percent),
 	field("latency_ms_mean", "latency", "mean ms", metrics.Measure),
 	field("hops_mean", "hops", "mean", metrics.Measure),
-	{Key: "network_bytes_per_s"},
-	field("validity", "valid", "ratio", metrics.Ratio),
+	validityField,
 	field("occupancy", "slots", "used", metrics.Measure),
 	field("characteristic_time_s", "evicted", "after s", metrics.Measure),
 	field("m_p0", "M_p0", "objects", metrics.Count),
@@ -37,12 +43,13 @@ var modelFields = []metrics.Field{
 func Predictions(sweep *scenario.Sweep, predictions []*model.Prediction) *Sheet {
 	s := &Sheet{Keys: sweep.Keys, Fields: modelFields}
 	for i, point := range sweep.Points {
-		s.Lines = append(s.Lines, Line{point.Values, predictedFigures(point.Scenario, predictions[i])})
+		s.Lines = append(s.Lines, Line{point.Values, PredictedFigures(point.Scenario, predictions[i])})
 	}
 	return s
 }
 
-func predictedFigures(s *scenario.Scenario, p *model.Prediction) map[string]float64 {
+// PredictedFigures gives a prediction under the keys of results.
+func PredictedFigures(s *scenario.Scenario, p *model.Prediction) map[string]float64 {
 	extra := p.Origin
 	extra.Answers = 0
 	figures := map[string]float64{
@@ -54,16 +61,11 @@ func predictedFigures(s *scenario.Scenario, p *model.Prediction) map[string]floa
 		"extra_packet_share":   metrics.Quotient(extra.Packets(), p.Origin.Packets()),
 		"extra_byte_share":     metrics.Quotient(extra.Bytes(), p.Origin.Bytes()),
 		"push_share":           metrics.Quotient(extra.Objects(), p.Origin.Objects()),
+		"stale_share":          *p.StaleShare,
+		"stale_reads":          *p.StaleShare * float64(s.Requests),
 	}
-	for key, figure := range map[string]*float64{
-		"stale_share": p.StaleShare, "latency_ms_mean": p.LatencyMsMean, "hops_mean": p.HopsMean, "network_bytes_per_s": p.NetworkBytesPerS,
-	} {
-		if figure != nil {
-			figures[key] = *figure
-		}
-	}
-	if p.StaleShare != nil {
-		figures["stale_reads"] = *p.StaleShare * float64(s.Requests)
+	if p.HopsMean != nil {
+		figures["latency_ms_mean"], figures["hops_mean"] = *p.LatencyMsMean, *p.HopsMean
 	}
 	if one := p.Single; one != nil {
 		figures["validity"], figures["occupancy"] = one.Validity, one.Occupancy
@@ -79,9 +81,9 @@ var objectFields = []metrics.Field{
 	field("rank", "first", "rank", metrics.Count),
 	field("objects", "objects", "in row", metrics.Count),
 	field("requests_per_s", "requests", "a second", metrics.Ratio),
-	field("hit_ratio", "hit", "ratio", metrics.Ratio),
-	field("stale_share", "stale", "% reads", metrics.Percent),
-	field("validity", "valid", "ratio", metrics.Ratio),
+	hitField,
+	staleField,
+	validityField,
 	field("occupancy", "slots", "used", metrics.Ratio),
 	field("pushes_per_s", "pushes", "a second", metrics.Ratio),
 }
@@ -100,7 +102,8 @@ func Objects(sweep *scenario.Sweep, predictions []*model.Prediction) *Sheet {
 	return s
 }
 
-const modelPrefix, errorPrefix = "model_", "error_"
+// ModelPrefix begins the key of a prediction that stands beside a result, and errorPrefix that of its error.
+const ModelPrefix, errorPrefix = "model_", "error_"
 
 // compared are the figures that a table shows beside their predictions.
 var compared = []string{"hit_ratio", "stale_reads", "origin_bytes_per_s"}
@@ -109,7 +112,7 @@ var compared = []string{"hit_ratio", "stale_reads", "origin_bytes_per_s"}
 func (s *Sheet) compare(predictions []figureMap) {
 	var fields []metrics.Field
 	for _, measured := range s.Fields {
-		predicted, relative := metrics.Field{Key: modelPrefix + measured.Key}, metrics.Field{Key: errorPrefix + measured.Key}
+		predicted, relative := metrics.Field{Key: ModelPrefix + measured.Key}, metrics.Field{Key: errorPrefix + measured.Key}
 		if slices.Contains(compared, measured.Key) {
 			predicted = field(predicted.Key, "model", measured.Unit, measured.Format)
 			// A count of stale reads is mostly 0, and two varied keys leave no room for its error.
@@ -123,7 +126,7 @@ func (s *Sheet) compare(predictions []figureMap) {
 	}
 	for _, own := range modelFields {
 		if !slices.ContainsFunc(s.Fields, func(f metrics.Field) bool { return f.Key == own.Key }) {
-			fields = append(fields, metrics.Field{Key: modelPrefix + own.Key})
+			fields = append(fields, metrics.Field{Key: ModelPrefix + own.Key})
 		}
 	}
 	s.Fields = fields
@@ -131,7 +134,7 @@ func (s *Sheet) compare(predictions []figureMap) {
 	for i, p := range predictions {
 		figures := s.Lines[i].Figures
 		for key, predicted := range p {
-			figures[modelPrefix+key] = predicted
+			figures[ModelPrefix+key] = predicted
 			if measured, known := figures[key]; known {
 				figures[errorPrefix+key] = relativeError(predicted, measured)
 			}

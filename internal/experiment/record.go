@@ -4,7 +4,6 @@ import (
 	"encoding/json"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/freshet-ndn/freshet/internal/metrics"
 	"github.com/freshet-ndn/freshet/internal/model"
@@ -52,7 +51,7 @@ type record struct {
 func (j *Job) record(run int, o *Outcome) *record {
 	s := j.scenario(run)
 	r := &record{
-		Run: run, Seed: s.Seed, Mobility: o.Figures.HasMobility(), Figures: figureMap{},
+		Run: run, Seed: s.Seed, Mobility: s.Mobility != nil, Figures: figureMap{},
 		Warnings: o.Warnings, Details: map[string]storedTable{},
 	}
 	for _, column := range slices.Concat(metrics.Columns, metrics.MobilityColumns) {
@@ -65,9 +64,9 @@ func (j *Job) record(run int, o *Outcome) *record {
 	}
 	if j.Model != nil && run%j.Sweep.Repeats() == 0 {
 		if p, err := model.Predict(s, *j.Model); err != nil {
-			r.Notes = []string{strings.TrimSuffix(err.Error(), model.Advice)}
+			r.Notes = []string{err.Error()}
 		} else {
-			r.Model = predictedFigures(s, p)
+			r.Model = PredictedFigures(s, p)
 		}
 	}
 	return r

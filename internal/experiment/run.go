@@ -76,14 +76,6 @@ type Summary struct {
 	Notes, Warnings []string
 }
 
-// Requests is the work of a whole sweep, warm-up included.
-func Requests(sweep *scenario.Sweep) (total int64) {
-	for _, p := range sweep.Points {
-		total += int64(len(p.Runs)) * (p.Scenario.Warmup + p.Scenario.Requests)
-	}
-	return total
-}
-
 // Run runs a whole sweep and saves nothing. The first failure stops the rest.
 func Run(ctx context.Context, job Job) (*Summary, error) {
 	grid := gridOf(job.Sweep)

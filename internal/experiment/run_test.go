@@ -33,7 +33,9 @@ func TestRunKeepsOrderAndBoundsWorkers(t *testing.T) {
 				return Outcome{Figures: metrics.Figures{Requests: s.Seed}}, nil
 			}
 			sweep := load("seed=0,1,2,3,4,5,6,7,8")
-			results, err := Run(t.Context(), Job{Sweep: sweep, Workers: workers, Runner: run, Progress: func(int64) func(int64) {
+			var total int64
+			results, err := Run(t.Context(), Job{Sweep: sweep, Workers: workers, Runner: run, Progress: func(requests int64) func(int64) {
+				total = requests
 				return func(n int64) { done.Add(n) }
 			}})
 			if err != nil {
@@ -44,8 +46,8 @@ func TestRunKeepsOrderAndBoundsWorkers(t *testing.T) {
 					t.Errorf("row %d is %+v", i, row)
 				}
 			}
-			if done.Load() != 900 || Requests(sweep) != 900 {
-				t.Errorf("progress reached %d of %d, want 900", done.Load(), Requests(sweep))
+			if done.Load() != 900 || total != 900 {
+				t.Errorf("progress reached %d of %d, want 900", done.Load(), total)
 			}
 			if !full.Load() {
 				t.Errorf("%d workers were never all busy", workers)

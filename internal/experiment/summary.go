@@ -121,7 +121,7 @@ func runSheet(g grid, records []*record, fields []metrics.Field) *Sheet {
 	}
 	s := &Sheet{Keys: keys, Fields: fields}
 	for run, r := range records {
-		own := []scenario.Value{scenario.WholeValue(int64(run%g.Repeats + 1)), scenario.SeedValue(r.Seed)}
+		own := []scenario.Value{scenario.WholeValue(run%g.Repeats + 1), scenario.WholeValue(r.Seed)}
 		s.Lines = append(s.Lines, Line{slices.Concat(g.Values[run/g.Repeats], own)[:len(keys)], r.Figures})
 	}
 	return s

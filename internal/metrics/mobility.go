@@ -1,7 +1,6 @@
 package metrics
 
 import (
-	"slices"
 	"time"
 
 	"github.com/freshet-ndn/freshet/internal/ndn"
@@ -17,11 +16,6 @@ var MobilityColumns = []Column{
 	{Field{"path_stretch", "path", "stretch", Measure}, func(f *Figures) float64 { return f.PathStretch }},
 	{Field{"control_packets_per_s", "", "", Measure}, func(f *Figures) float64 { return f.ControlPacketsPerS }},
 	{Field{"control_bytes_per_s", "control", "KiB/s", Kibibytes}, func(f *Figures) float64 { return f.ControlBytesPerS }},
-}
-
-// HasMobility reports whether any figure of mobility is above zero.
-func (f *Figures) HasMobility() bool {
-	return slices.ContainsFunc(MobilityColumns, func(c Column) bool { return c.Value(f) != 0 })
 }
 
 type mobilityTally struct {

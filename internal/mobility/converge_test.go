@@ -34,7 +34,7 @@ func newStorm(scheme string, seed uint64) *storm {
 	for node := range 2 + s.random.IntN(12) {
 		name := fmt.Sprint("r", node)
 		graph.Nodes = append(graph.Nodes, topology.Node{Name: name})
-		s.routers = append(s.routers, s.AddRouter(name, router.Config{CacheSize: s.random.IntN(3), Mobility: s.config, Trust: rig.Trust, SyntheticData: true}))
+		s.routers = append(s.routers, s.AddRouter(name, router.Config{CacheSize: s.random.IntN(3), Mobility: s.config, Trust: rig.Trust(), SyntheticData: true}))
 		s.clients = append(s.clients, s.AddClient("c"))
 		s.Link(s.clients[node], s.routers[node], 0)
 		for _, other := range s.random.Perm(node)[:min(node, 1+s.random.IntN(2))] {

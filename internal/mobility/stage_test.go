@@ -46,7 +46,7 @@ func newStage(t *testing.T, scheme, coherence string) *stage {
 	s := &stage{Rig: rig.New(1), t: t, config: mobility.Config{Scheme: scheme}.WithDefaults(), clients: map[*rig.Router]*rig.Client{}}
 	s.Wire = true
 	add := func(name string, cache int, up *rig.Router) *rig.Router {
-		r := s.AddRouter(name, router.Config{CacheSize: cache, Replacement: replacement.Trendiness, Mobility: s.config, Trust: rig.Trust, SyntheticData: true})
+		r := s.AddRouter(name, router.Config{CacheSize: cache, Replacement: replacement.Trendiness, Mobility: s.config, Trust: rig.Trust(), SyntheticData: true})
 		if up != nil {
 			s.Link(r, up, ms)
 		}

@@ -186,7 +186,7 @@ func TestCheckNamesWhatItRefuses(t *testing.T) {
 		"cache.replacement=fifo": "fifo", "consistency.popularity=learned": "learned", "consistency.table_size=5": "table_size",
 		"consumers.stride=2": "consumers.stride", "faults.rate=0.1": "faults", "catalog.shift.every=1m": "catalog.shift",
 	} {
-		if err := Check(singleWith(t, set)); err == nil || !strings.Contains(err.Error(), key) || !strings.Contains(err.Error(), "freshet sim") {
+		if err := Check(singleWith(t, set)); err == nil || !strings.Contains(err.Error(), key) {
 			t.Errorf("%s: got %v", set, err)
 		}
 	}
@@ -206,4 +206,15 @@ func BenchmarkSingle(b *testing.B) {
 			}
 		}
 	}
+}
+
+func TestATTLCountsAsAtLeastAMillisecond(t *testing.T) {
+	hits := func(ttl string) float64 {
+		p, err := Predict(singleWith(t, "consistency.scheme=ttl", "consumers.rate=100000", "consistency.ttl="+ttl), Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		return p.HitRatio
+	}
+	within(t, "hit ratio", hits("10us"), hits("1ms"), 0)
 }

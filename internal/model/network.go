@@ -74,7 +74,7 @@ func newNetwork(s *scenario.Scenario) (*network, error) {
 			}
 			if routers*(len(n.classes)+1) > maxPairs {
 				return nil, fmt.Errorf("the model does not cover a network this large: %d routers times over %d classes of objects, "+
-					"which grow with the origins, is past its limit of %d; use freshet sim", routers, len(n.classes), maxPairs)
+					"which grow with the origins, is past its limit of %d", routers, len(n.classes), maxPairs)
 			}
 			if n.trees[origin] == nil {
 				n.trees[origin] = newTree(s, s.OriginNodes[origin])
@@ -117,13 +117,10 @@ func splitBand(s *scenario.Scenario, band []workload.Group) []Class {
 // lifetime is how long a copy may answer after it came, whatever the updates.
 func (n *network) lifetime() float64 {
 	if schemes[n.scenario.Consistency.Scheme].other == Expiring {
-		return max(n.scenario.Consistency.TTL.Seconds(), leastTTL)
+		return ttlOf(n.scenario)
 	}
 	return math.Inf(1)
 }
-
-// leastTTL is the freshness that heads carry when consistency.ttl is shorter.
-const leastTTL = 0.001
 
 // loneCache is a router's cache with Poisson requests at the given rate for each class.
 func (n *network) loneCache(rate func(class int) float64) Cache {
@@ -137,4 +134,4 @@ func (n *network) loneCache(rate func(class int) float64) Cache {
 // maxSweeps bounds the search for a fixed point.
 const maxSweeps = 300
 
-var errNoFixedPoint = fmt.Errorf("the model found no fixed point for this network in %d rounds; use freshet sim", maxSweeps)
+var errNoFixedPoint = fmt.Errorf("the model found no fixed point for this network in %d rounds", maxSweeps)

@@ -176,8 +176,8 @@ func TestNetworkSettlesWhereOccupancyJumps(t *testing.T) {
 
 func TestNetworkPastTheLimitIsRefused(t *testing.T) {
 	s := abileneWith(t, "remove", "", treeTopology(t, 50_000, 4)...)[0].Scenario
-	if _, err := predictNetwork(s, Options{}); err == nil || !strings.Contains(err.Error(), "freshet sim") {
-		t.Errorf("error = %v, want one that points to freshet sim", err)
+	if _, err := predictNetwork(s, Options{}); err == nil || !strings.Contains(err.Error(), "past its limit") {
+		t.Errorf("error = %v, want one that gives the limit", err)
 	}
 }
 

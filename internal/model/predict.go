@@ -2,6 +2,7 @@ package model
 
 import (
 	"fmt"
+	"time"
 
 	"github.com/freshet-ndn/freshet/internal/consistency"
 	"github.com/freshet-ndn/freshet/internal/metrics"
@@ -11,13 +12,14 @@ import (
 // Options says how to predict.
 type Options struct{ Equations Equations }
 
-// Prediction is a scenario's long-run figures. A nil field is one that the model cannot give for it.
+// Prediction is a scenario's long-run figures.
 type Prediction struct {
 	HitRatio, LookupHitRatio float64
 	Origin                   Load
 	// StaleShare is the part of all reads that are stale.
-	StaleShare                                *float64
-	LatencyMsMean, HopsMean, NetworkBytesPerS *float64
+	StaleShare *float64
+	// LatencyMsMean and HopsMean are nil for a scenario of one router.
+	LatencyMsMean, HopsMean *float64
 	// Single is set for a scenario of one router.
 	Single *Single
 }
@@ -51,13 +53,10 @@ func Predict(s *scenario.Scenario, options Options) (*Prediction, error) {
 	return predictSingle(s, options), nil
 }
 
-// Advice ends each refusal.
-const Advice = "; use freshet sim"
-
 // Check refuses a scenario that the model does not cover.
 func Check(s *scenario.Scenario) error {
 	if what := uncovered(s); what != "" {
-		return fmt.Errorf("the model does not cover %s%s", what, Advice)
+		return fmt.Errorf("the model does not cover %s", what)
 	}
 	return nil
 }
@@ -140,3 +139,6 @@ func ruleFor(s *scenario.Scenario, rank int) Rule {
 	}
 	return schemes[s.Consistency.Scheme].other
 }
+
+// ttlOf is the freshness that heads carry under ttl, in seconds. NDN has none below a millisecond.
+func ttlOf(s *scenario.Scenario) float64 { return max(s.Consistency.TTL, time.Millisecond).Seconds() }

@@ -36,7 +36,7 @@ const (
 
 func predictSingle(s *scenario.Scenario, options Options) *Prediction {
 	groups := groupsFor(s, options.Equations)
-	cache := Cache{Intervals: s.Intervals(), TTL: s.Consistency.TTL.Seconds(), Groups: make([]Class, len(groups))}
+	cache := Cache{Intervals: s.Intervals(), TTL: ttlOf(s), Groups: make([]Class, len(groups))}
 	if len(s.CacheNodes) > 0 {
 		cache.Capacity = s.Cache.Size
 	}

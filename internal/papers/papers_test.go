@@ -27,7 +27,7 @@ func TestEveryScenarioLoadsAndIsUsed(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			if len(quick.Points) != len(full.Points) || experiment.Requests(quick) >= experiment.Requests(full) {
+			if len(quick.Points) != len(full.Points) || length(quick) >= length(full) {
 				t.Errorf("%s: the quick run is not the same points, shorter", e.Name)
 			}
 			if slices.Contains(scenario.Builtins(), e.Name) || scenario.Summary(e.Text()) == "" {
@@ -191,4 +191,12 @@ func TestRules(t *testing.T) {
 			t.Errorf("case %d: got %+v, want %q", i, c.got, c.want)
 		}
 	}
+}
+
+// length is the requests in all of a sweep's runs.
+func length(sweep *scenario.Sweep) (requests int64) {
+	for _, p := range sweep.Points {
+		requests += int64(len(p.Runs)) * (p.Scenario.Warmup + p.Scenario.Requests)
+	}
+	return requests
 }

@@ -78,15 +78,14 @@ func sameLink(a, b topology.Link) bool {
 }
 
 func predict(ctx context.Context, point scenario.Point, into row) error {
-	if err := errors.Join(ctx.Err(), model.Check(point.Scenario)); err != nil {
+	if err := ctx.Err(); err != nil {
 		return err
 	}
 	prediction, err := model.Predict(point.Scenario, model.Options{})
 	if err != nil {
 		return err
 	}
-	sheet := experiment.Predictions(&scenario.Sweep{Points: []scenario.Point{point}}, []*model.Prediction{prediction})
-	for key, figure := range sheet.Lines[0].Figures {
+	for key, figure := range experiment.PredictedFigures(point.Scenario, prediction) {
 		into[modelPrefix+key] = metrics.Number(figure)
 	}
 	return nil

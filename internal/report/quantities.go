@@ -8,7 +8,7 @@ import (
 )
 
 const (
-	modelPrefix    = "model_"
+	modelPrefix    = experiment.ModelPrefix
 	intervalSuffix = experiment.IntervalSuffix
 	perKibibyte    = 1.0 / 1024
 )

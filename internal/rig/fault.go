@@ -28,13 +28,6 @@ func (r *Rig) Disconnect(m Member) {
 	}
 }
 
-// Reconnect reopens all a member's links.
-func (r *Rig) Reconnect(m Member, ids sim.FaceIDs) {
-	for _, p := range m.host().Ports {
-		r.Reopen(p, ids)
-	}
-}
-
 // Trap collects packets sent in one direction of a link.
 type Trap struct {
 	// Packets holds a copy of each, in the order they were sent.

@@ -2,6 +2,7 @@ package rig
 
 import (
 	"crypto/ed25519"
+	"sync"
 	"time"
 
 	"github.com/freshet-ndn/freshet/internal/mobility"
@@ -9,10 +10,11 @@ import (
 	"github.com/freshet-ndn/freshet/internal/sim"
 )
 
-var key = ed25519.NewKeyFromSeed(make([]byte, ed25519.SeedSize))
+// key is made on first use, as that would slow the start of every command.
+var key = sync.OnceValue(func() ed25519.PrivateKey { return ed25519.NewKeyFromSeed(make([]byte, ed25519.SeedSize)) })
 
 // Trust makes a router follow the origins that Moving describes.
-var Trust = ndn.Trust{{Prefix: Prefix, Key: key.Public().(ed25519.PublicKey)}}
+func Trust() ndn.Trust { return ndn.Trust{{Prefix: Prefix, Key: key().Public().(ed25519.PublicKey)}} }
 
 // Moving describes an origin that moves, and that pushes these objects if its scheme does.
 func Moving(config mobility.Config, objects ...string) mobility.ProducerConfig {
@@ -20,7 +22,7 @@ func Moving(config mobility.Config, objects ...string) mobility.ProducerConfig {
 	for i, object := range objects {
 		names[i] = Name(object)
 	}
-	return mobility.ProducerConfig{Config: config, Key: key, Push: true, Offers: func() []ndn.Name { return names }}
+	return mobility.ProducerConfig{Config: config, Key: key(), Push: true, Offers: func() []ndn.Name { return names }}
 }
 
 // reach opens the origin's link to a router. A new one is like its first.

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
+	"github.com/freshet-ndn/freshet/internal/replacement"
 	"github.com/freshet-ndn/freshet/internal/yamlfile"
 )
 
@@ -33,10 +33,7 @@ type NamedAmount struct {
 }
 
 // Capacity is what one cache may hold: a number of objects or, if they differ in size, of bytes.
-type Capacity struct {
-	Objects int
-	Bytes   int64
-}
+type Capacity = replacement.Capacity
 
 // CapacityOf returns the capacity of the cache at s.CacheNodes[i].
 func (s *Scenario) CapacityOf(i int) Capacity {
@@ -48,13 +45,6 @@ func (s *Scenario) CapacityOf(i int) Capacity {
 
 // otherRouters stands, in a mapping of sizes, for the routers that it does not name.
 const otherRouters = "*"
-
-// percentage reads a text such as 2.5% as a share.
-func percentage(text string, most float64) (share float64, ok bool) {
-	number, ok := strings.CutSuffix(text, "%")
-	percent, err := yamlfile.Decimal(0, most)(strings.TrimSpace(number))
-	return percent / 100, ok && err == nil
-}
 
 func amount(n *yamlfile.Node) (Amount, Value, error) {
 	if objects, err := yamlfile.Whole(0, maxObjects)(n.Text); err == nil {
@@ -171,7 +161,7 @@ func (s *Scenario) shareOut(total Amount) ([]Capacity, error) {
 	capacities := make([]Capacity, len(s.CacheNodes))
 	for i := range capacities {
 		part := func(whole int64) int64 { return (whole + int64(len(capacities)-1-i)) / int64(len(capacities)) }
-		capacities[i] = Capacity{int(part(int64(sum.Objects))), part(sum.Bytes)}
+		capacities[i] = Capacity{Objects: int(part(int64(sum.Objects))), Bytes: part(sum.Bytes)}
 	}
 	return capacities, err
 }

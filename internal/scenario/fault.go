@@ -128,64 +128,23 @@ func kindList(n *yamlfile.Node) ([]string, Value, error) {
 	return kinds, listValue(kinds), nil
 }
 
-// itemsOf takes anything but a list as a list of one.
-func itemsOf(n *yamlfile.Node) []*yamlfile.Node {
-	if n.Kind == yamlfile.List {
-		return n.Items
-	}
-	return []*yamlfile.Node{n}
-}
+func faultScript(n *yamlfile.Node) ([]Fault, Value, error) { return readScript(n, readFault) }
 
-// at has a decoder's error point at a part of the value.
-func at(part *yamlfile.Node, err error) error { return &Error{Place: part.Place, Cause: err} }
-
-// faultScript reads `none`, or a list of faults.
-func faultScript(n *yamlfile.Node) ([]Fault, Value, error) {
-	if n.Kind == yamlfile.Null || strings.EqualFold(n.Text, "none") {
-		return nil, textValue("none"), nil
-	}
-	var script []Fault
-	var texts []string
-	for _, item := range itemsOf(n) {
-		f, text, err := readFault(item)
-		if err != nil {
-			return nil, Value{}, err
-		}
-		script, texts = append(script, f), append(texts, text)
-	}
-	text := "[" + strings.Join(texts, ", ") + "]"
-	return script, Value{text: text, yaml: text}, nil
-}
-
-// readFault returns a fault, and YAML that reads back to it.
-func readFault(n *yamlfile.Node) (Fault, string, error) {
-	if n.Kind != yamlfile.Mapping {
-		return Fault{}, "", at(n, fmt.Errorf("expected a fault such as {at: 10s, for: 2s, kind: crash, where: Denver}, found %v", n))
-	}
+func readFault(n *yamlfile.Node) (Fault, Value, error) {
 	f := NewFault("")
-	var given, texts []string
-	for _, e := range n.Entries {
-		name := keyName(e.Key)
-		if slices.Contains(given, name) {
-			return f, "", at(e.Key, fmt.Errorf("duplicate key %q", name))
-		}
-		value, err := f.set(name, e.Value)
-		if err != nil {
-			return f, "", at(e.Value, fmt.Errorf("%.80s: %w", name, err))
-		}
-		given, texts = append(given, name), append(texts, name+": "+value.yaml)
+	if n.Kind != yamlfile.Mapping {
+		return f, Value{}, at(n, fmt.Errorf("expected a fault such as {at: 10s, for: 2s, kind: crash, where: Denver}, found %v", n))
 	}
-	for _, name := range []string{"at", "kind", "where"} {
-		if !slices.Contains(given, name) {
-			return f, "", at(n, fmt.Errorf("the fault has no %q", name))
-		}
+	given, err := readEvent(n, "fault", f.set, "at", "kind", "where")
+	if err != nil {
+		return f, Value{}, err
 	}
-	for i, name := range given {
+	for i, name := range given.keys {
 		if slices.Contains(faultOptions, name) && name != f.kind().option {
-			return f, "", at(n.Entries[i].Key, fmt.Errorf("a fault of kind %s has no %s", f.Kind, name))
+			return f, Value{}, at(n.Entries[i].Key, fmt.Errorf("a fault of kind %s has no %s", f.Kind, name))
 		}
 	}
-	return f, "{" + strings.Join(texts, ", ") + "}", nil
+	return f, given.value(), nil
 }
 
 var faultOptions = []string{"probability", "jitter", "speed"}

@@ -1,10 +1,8 @@
 package scenario
 
 import (
-	"fmt"
 	"math"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/freshet-ndn/freshet/internal/mobility"
@@ -100,24 +98,6 @@ func defaultReplacement(s *Scenario) *yamlfile.Node {
 		return scalarNode("trendiness")
 	}
 	return scalarNode("lru")
-}
-
-func boolean(n *yamlfile.Node) (bool, Value, error) {
-	switch strings.ToLower(n.Text) {
-	case "true", "yes", "on":
-		return true, textValue("true"), nil
-	case "false", "no", "off":
-		return false, textValue("false"), nil
-	}
-	return false, Value{}, fmt.Errorf("expected true or false, found %v", n)
-}
-
-// share reads a fraction or a percentage.
-func share(n *yamlfile.Node) (float64, Value, error) {
-	if fraction, ok := percentage(n.Text, 100); ok && strings.HasSuffix(n.Text, "%") {
-		return fraction, textValue(n.Text), nil
-	}
-	return decimal(0, 1)(n)
 }
 
 // states reports whether the user gave any key of a section.

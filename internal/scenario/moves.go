@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/freshet-ndn/freshet/internal/radio"
@@ -21,23 +20,10 @@ type ScriptedMove struct {
 
 var moveKeys = []string{"at", "to", "producer", "consumer", "reach"}
 
-// moveScript reads `none`, or a list of moves.
 func moveScript(n *yamlfile.Node) ([]ScriptedMove, Value, error) {
-	if n.Kind == yamlfile.Null || strings.EqualFold(n.Text, "none") {
-		return nil, textValue("none"), nil
-	}
-	var script []ScriptedMove
-	var texts []string
-	for _, item := range itemsOf(n) {
-		m, value, err := readMove(item)
-		if err != nil {
-			return nil, Value{}, err
-		}
-		script, texts = append(script, m), append(texts, value.yaml)
-	}
+	script, value, err := readScript(n, readMove)
 	slices.SortStableFunc(script, func(a, b ScriptedMove) int { return cmp.Compare(a.at, b.at) })
-	text := "[" + strings.Join(texts, ", ") + "]"
-	return script, Value{text: text, yaml: text}, nil
+	return script, value, err
 }
 
 func readMove(n *yamlfile.Node) (ScriptedMove, Value, error) {
@@ -45,22 +31,9 @@ func readMove(n *yamlfile.Node) (ScriptedMove, Value, error) {
 	if n.Kind != yamlfile.Mapping {
 		return m, Value{}, at(n, fmt.Errorf("expected a move such as {at: 10s, producer: 0, to: Denver}, found %v", n))
 	}
-	var given mappingValue
-	for _, e := range n.Entries {
-		name := keyName(e.Key)
-		if slices.Contains(given.keys, name) {
-			return m, Value{}, at(e.Key, fmt.Errorf("duplicate key %q", name))
-		}
-		value, err := m.set(name, e.Value)
-		if err != nil {
-			return m, Value{}, at(e.Value, fmt.Errorf("%.80s: %w", name, err))
-		}
-		given.add(name, value)
-	}
-	for _, name := range []string{"at", "to"} {
-		if !slices.Contains(given.keys, name) {
-			return m, Value{}, at(n, fmt.Errorf("the move has no %q", name))
-		}
+	given, err := readEvent(n, "move", m.set, "at", "to")
+	if err != nil {
+		return m, Value{}, err
 	}
 	if slices.Contains(given.keys, "producer") && slices.Contains(given.keys, "consumer") {
 		return m, Value{}, at(n, errors.New("a move is a producer's or a consumer's, not both"))

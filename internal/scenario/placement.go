@@ -2,11 +2,9 @@ package scenario
 
 import (
 	"fmt"
-	"strconv"
 	"time"
 
 	"github.com/freshet-ndn/freshet/internal/placement"
-	"github.com/freshet-ndn/freshet/internal/yamlfile"
 )
 
 // maxRingPairs bounds routers times caches where there is a ring, since every router has routes to every cache.
@@ -26,7 +24,7 @@ func placementKeys() []*key {
 		tuning("demand.new", weight, func(s *settings) *float64 { return &s.Popularity.New }),
 		tuning("demand.threshold", whole(1, 1_000_000_000), func(s *settings) *int { return &s.Popularity.Threshold }),
 		tuning("demand.period", duration(time.Millisecond, year), func(s *settings) *time.Duration { return &s.Popularity.Period }),
-		tuning("hedge", truth, func(s *settings) *bool { return &s.Hedge }),
+		tuning("hedge", boolean, func(s *settings) *bool { return &s.Hedge }),
 		tuning("hedge_deviations", decimal(0, 100), func(s *settings) *float64 { return &s.HedgeDeviations }),
 		tuning("ring.points", whole(1, placement.MaxPoints), func(s *settings) *int { return &s.Ring.Points }),
 		tuning("ring.timeout", duration(time.Millisecond, time.Hour), func(s *settings) *time.Duration { return &s.Ring.Timeout }),
@@ -37,12 +35,6 @@ func placementKeys() []*key {
 func tuning[T any](name string, decode decoder[T], field func(*placement.Settings) *T) *key {
 	defaults := placement.Defaults()
 	return define("cache."+name, fmt.Sprint(*field(&defaults)), decode, func(s *Scenario) *T { return field(&s.Cache.Tuning) })
-}
-
-func truth(n *yamlfile.Node) (bool, Value, error) {
-	text, value, err := oneOf("false", "true")(n)
-	chosen, _ := strconv.ParseBool(text)
-	return chosen, value, err
 }
 
 func checkPlacement(s *Scenario, st settings) error {

@@ -3,7 +3,6 @@
 package scenario
 
 import (
-	"strconv"
 	"time"
 
 	"github.com/freshet-ndn/freshet/internal/placement"
@@ -157,12 +156,3 @@ func (s *Scenario) RequestRate() float64 {
 }
 
 func (s *Scenario) consumers() int { return len(s.ConsumerNodes) * s.Consumers.Each }
-
-// TextValue labels a row of results that no scenario's key describes.
-func TextValue(text string) Value { return textValue(text) }
-
-// WholeValue is TextValue for a number.
-func WholeValue(n int64) Value { return numberValue(strconv.FormatInt(n, 10)) }
-
-// SeedValue is WholeValue for a seed.
-func SeedValue(seed uint64) Value { return wholeValue(seed, "") }

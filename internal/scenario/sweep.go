@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io/fs"
 	"maps"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -32,11 +31,9 @@ type Error = yamlfile.Error
 
 // Sweep is a scenario at every combination of its varied values.
 type Sweep struct {
-	Name    string // the built-in's name, or the file's without folder and extension
-	Builtin bool
-	Keys    []string // the varied keys: the file's in its order, then the flags'
-	Points  []Point  // at least one; the last key changes fastest
-	Notes   []string // what the user should know of how the input was read
+	Keys   []string // the varied keys: the file's in its order, then the flags'
+	Points []Point  // at least one; the last key changes fastest
+	Notes  []string // what the user should know of how the input was read
 	// DataDigest covers the text of its files of counts and intervals, and the records that it plays of its traces.
 	DataDigest []byte
 
@@ -57,18 +54,15 @@ type Point struct {
 // are *Error.
 func Load(source string, sets, varies []string) (*Sweep, error) {
 	source = cmp.Or(source, Default)
-	builtin := slices.Contains(Builtins(), source)
-	text, err := readSource(source, builtin)
+	text, err := readSource(source, slices.Contains(Builtins(), source))
 	if err != nil {
 		return nil, err
 	}
-	sweep, err := parse(source, text, sets, varies)
-	if err != nil {
-		return nil, err
-	}
-	sweep.Name, sweep.Builtin = strings.TrimSuffix(filepath.Base(source), filepath.Ext(source)), builtin
-	return sweep, nil
+	return parse(source, text, sets, varies)
 }
+
+// LoadText is Load for a scenario file's text.
+func LoadText(name, text string, sets []string) (*Sweep, error) { return parse(name, text, sets, nil) }
 
 // LoadFlags is Load for the values of --set alone, with no file or built-in under them.
 func LoadFlags(sets []string) (*Sweep, error) {

@@ -90,7 +90,7 @@ func TestFormat1(t *testing.T) {
 	if got := sweep.Points[0].Scenario; !reflect.DeepEqual(got, want) {
 		t.Errorf("got  %+v\nwant %+v", got, want)
 	}
-	if sweep.Name != "format1" || sweep.Builtin || len(sweep.Notes) != 1 {
+	if len(sweep.Notes) != 1 {
 		t.Errorf("got %+v", sweep)
 	}
 	if sweep.Points[0].Scenario.Graph != sweep.Points[1].Scenario.Graph {
@@ -103,7 +103,7 @@ func TestDefaultsAreAbilenes(t *testing.T) {
 	if got, want := first(t, "updates: {}\nconsistency: {}"), abilene.Points[0].Scenario; !reflect.DeepEqual(got, want) {
 		t.Errorf("got  %+v\nwant %+v", got, want)
 	}
-	if abilene.Name != "abilene" || !abilene.Builtin || len(abilene.Points) != 1 {
+	if len(abilene.Points) != 1 {
 		t.Errorf("got %+v", abilene)
 	}
 	s := first(t, "format: 1")

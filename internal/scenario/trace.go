@@ -216,15 +216,4 @@ func hasHeader(n *yamlfile.Node) (bool, Value, error) {
 	return answer == "true", value, err
 }
 
-// timeUnit reads a unit, such as ms, or a duration, such as 100ns.
-func timeUnit(n *yamlfile.Node) (time.Duration, Value, error) {
-	decode := yamlfile.Duration(time.Nanosecond, 24*time.Hour)
-	unit, err := decode(n.Text)
-	if err != nil && !strings.ContainsAny(n.Text, "0123456789.") {
-		unit, err = decode("1" + n.Text)
-	}
-	if err != nil {
-		return 0, Value{}, fmt.Errorf("expected a unit such as s, ms, us or 100ns, found %v", n)
-	}
-	return unit, textValue(n.Text), nil
-}
+var timeUnit = shownAs(trace.ParseTimeUnit, func(_ time.Duration, text string) Value { return textValue(text) })

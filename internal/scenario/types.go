@@ -26,7 +26,7 @@ func shownAs[T any](decode yamlfile.Decoder[T], show func(decoded T, text string
 	}
 }
 
-func wholeValue[T int | int64 | uint64](n T, _ string) Value { return numberValue(fmt.Sprint(n)) }
+func wholeValue[T int | int64 | uint64](n T, _ string) Value { return WholeValue(n) }
 
 func whole[T int | int64 | uint64](low, high T) decoder[T] {
 	return shownAs(yamlfile.Whole(low, high), wholeValue)
@@ -61,6 +61,31 @@ var (
 		return measuredValue(text, rate, "bps")
 	})
 )
+
+func boolean(n *yamlfile.Node) (bool, Value, error) {
+	switch strings.ToLower(n.Text) {
+	case "true", "yes", "on":
+		return true, textValue("true"), nil
+	case "false", "no", "off":
+		return false, textValue("false"), nil
+	}
+	return false, Value{}, fmt.Errorf("expected true or false, found %v", n)
+}
+
+// percentage reads a text such as 2.5% as a share.
+func percentage(text string, most float64) (share float64, ok bool) {
+	number, ok := strings.CutSuffix(text, "%")
+	percent, err := yamlfile.Decimal(0, most)(strings.TrimSpace(number))
+	return percent / 100, ok && err == nil
+}
+
+// share reads a fraction or a percentage.
+func share(n *yamlfile.Node) (float64, Value, error) {
+	if fraction, ok := percentage(n.Text, 100); ok {
+		return fraction, textValue(n.Text), nil
+	}
+	return decimal(0, 1)(n)
+}
 
 // renewCount reads a number of objects, or `auto`.
 func renewCount(n *yamlfile.Node) (int, Value, error) {

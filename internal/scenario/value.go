@@ -3,6 +3,7 @@ package scenario
 import (
 	"cmp"
 	"encoding/json"
+	"fmt"
 	"regexp"
 	"strconv"
 	"strings"
@@ -22,6 +23,12 @@ type Value struct {
 func numberValue(text string) Value { return Value{text: text, number: true, yaml: text} }
 
 func textValue(text string) Value { return Value{text: text, yaml: yamlText(text)} }
+
+// TextValue labels a row of results that no scenario's key describes.
+func TextValue(text string) Value { return textValue(text) }
+
+// WholeValue is TextValue for a number.
+func WholeValue[T int | int64 | uint64](n T) Value { return numberValue(fmt.Sprint(n)) }
 
 func listValue(names []string) Value {
 	items := make([]string, len(names))

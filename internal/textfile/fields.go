@@ -129,3 +129,13 @@ func cutQuoted(s, quote string) (f Field, rest string, err error) {
 		text.WriteString(quote)
 	}
 }
+
+// Fold reduces a heading to its lower-case letters and digits, so that "Object ID" and "object_id" are one.
+func Fold(heading string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) {
+			return unicode.ToLower(r)
+		}
+		return -1
+	}, heading)
+}

@@ -46,21 +46,28 @@ func (e *Error) Error() string {
 
 func (e *Error) Unwrap() error { return e.Err }
 
-// Read returns the text of a file of at most limit bytes. Errors are *Error.
-func Read(path string, limit int64) (string, error) {
+// Open opens a file for reading, and refuses a folder. Errors are *Error.
+func Open(path string) (*os.File, error) {
 	f, err := os.Open(path)
 	if err != nil {
-		return "", fileError(path, err)
+		return nil, InFile(path, err)
+	}
+	if info, err := f.Stat(); err == nil && info.IsDir() {
+		_ = f.Close()
+		return nil, InFile(path, ErrFolder)
+	}
+	return f, nil
+}
+
+// Read returns the text of a file of at most limit bytes. Errors are *Error.
+func Read(path string, limit int64) (string, error) {
+	f, err := Open(path)
+	if err != nil {
+		return "", err
 	}
 	defer func() { _ = f.Close() }()
-	info, err := f.Stat()
-	switch {
-	case err != nil:
-		return "", fileError(path, err)
-	case info.IsDir():
-		return "", fileError(path, ErrFolder)
-	case info.Size() > limit:
-		return "", fileError(path, tooLarge(limit))
+	if info, err := f.Stat(); err == nil && info.Size() > limit {
+		return "", InFile(path, tooLarge(limit))
 	}
 	var text strings.Builder
 	if _, err := io.Copy(&text, NewReader(f, path, limit)); err != nil {
@@ -90,7 +97,7 @@ func (r *reader) Read(p []byte) (int, error) {
 	if r.text == nil {
 		sample, err := r.raw.Peek(sampleSize)
 		if err != nil && !errors.Is(err, io.EOF) {
-			return 0, fileError(r.name, err)
+			return 0, InFile(r.name, err)
 		}
 		var decoded io.Reader = r.raw
 		if wide := wideEncoding(sample); wide != nil {
@@ -105,7 +112,7 @@ func (r *reader) Read(p []byte) (int, error) {
 	case errors.Is(err, ErrBinary) || errors.Is(err, ErrEncoding):
 		return n, &Error{File: r.name, Line: r.cleaner.lineEnds + 1, Err: err}
 	}
-	return n, fileError(r.name, err)
+	return n, InFile(r.name, err)
 }
 
 // wideEncoding recognises UTF-16 and UTF-32, and returns nil for anything else.
@@ -152,10 +159,18 @@ func tooLarge(limit int64) error {
 	return fmt.Errorf("%w: the limit is %d bytes", ErrTooLarge, limit)
 }
 
-// fileError names the file once, dropping the copy that a PathError holds.
-func fileError(name string, err error) *Error {
-	if path, ok := errors.AsType[*fs.PathError](err); ok {
-		err = path.Err
+// InFile makes an *Error of err, unless it is one.
+func InFile(name string, err error) error {
+	if _, named := errors.AsType[*Error](err); named {
+		return err
 	}
-	return &Error{File: name, Err: err}
+	return &Error{File: name, Err: WithoutPath(err)}
+}
+
+// WithoutPath drops the file's name from an error of the operating system's, so that a message gives it once.
+func WithoutPath(err error) error {
+	if path, ok := errors.AsType[*fs.PathError](err); ok {
+		return path.Err
+	}
+	return err
 }

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"unicode"
 
 	"github.com/freshet-ndn/freshet/internal/textfile"
 )
@@ -124,21 +123,11 @@ func strongerSeparators(separator rune) string {
 	return textfile.Separators[:strings.IndexRune(textfile.Separators, separator)]
 }
 
-// endHeadings are the usual headings of a link's two ends, as heading gives them.
+// endHeadings are the usual headings of a link's two ends, folded.
 var endHeadings = [][2]string{
 	{"source", "target"}, {"source", "destination"}, {"source", "dest"}, {"src", "dst"}, {"src", "dest"},
 	{"from", "to"}, {"fromnode", "tonode"}, {"sourcenode", "targetnode"}, {"srcnode", "dstnode"},
 	{"node1", "node2"}, {"nodea", "nodeb"}, {"router1", "router2"}, {"routera", "routerb"},
-}
-
-// heading reduces a heading to its lower-case letters and digits.
-func heading(text string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsLetter(r) || unicode.IsDigit(r) {
-			return unicode.ToLower(r)
-		}
-		return -1
-	}, text)
 }
 
 // withHeader returns the layout that r describes, if r is a header.
@@ -147,7 +136,7 @@ func (l layout) withHeader(r row, below []row) (layout, bool) {
 	var headings []string
 	for _, f := range l.joinUnits(slices.Clone(r.fields)) {
 		l.columns = append(l.columns, column{f.Text, attributeNamed(f.Text)})
-		headings = append(headings, heading(f.Text))
+		headings = append(headings, textfile.Fold(f.Text))
 	}
 	for _, pair := range endHeadings {
 		from, to := slices.Index(headings, pair[0]), slices.Index(headings, pair[1])
@@ -183,11 +172,11 @@ func (l layout) joinUnits(fields []textfile.Field) []textfile.Field {
 // namesRouters reports whether a seeming header, such as "node1 node2", is a
 // link after all, because such names follow it, or it is numbered and alone.
 func namesRouters(pair []textfile.Field, below []row) bool {
-	first, second := heading(pair[0].Text), heading(pair[1].Text)
+	first, second := textfile.Fold(pair[0].Text), textfile.Fold(pair[1].Text)
 	stem := first[:len(first)-1]
 	numbered := strings.HasPrefix(second, stem)
 	alike := func(f textfile.Field) bool {
-		h := heading(f.Text)
+		h := textfile.Fold(f.Text)
 		return h == first || h == second || numbered && strings.HasPrefix(h, stem)
 	}
 	for _, r := range below {

@@ -7,8 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
-	"os"
 	"regexp"
 	"strings"
 
@@ -111,20 +109,11 @@ func opening(text string) string {
 }
 
 func readFile(path string) (string, error) {
-	fail := func(err error) (string, error) {
-		if cause, ok := errors.AsType[*fs.PathError](err); ok {
-			err = cause.Err
-		}
-		return "", &textfile.Error{File: path, Err: err}
-	}
-	file, err := os.Open(path)
+	file, err := textfile.Open(path)
 	if err != nil {
-		return fail(err)
+		return "", err
 	}
 	defer func() { _ = file.Close() }()
-	if info, err := file.Stat(); err == nil && info.IsDir() {
-		return fail(textfile.ErrFolder)
-	}
 	content, err := unpack(file)
 	var text strings.Builder
 	if err == nil {
@@ -133,10 +122,10 @@ func readFile(path string) (string, error) {
 	switch {
 	case errors.Is(err, io.ErrUnexpectedEOF):
 		return "", &textfile.Error{File: path, Line: strings.Count(text.String(), "\n") + 1, Err: fmt.Errorf("%w gzip: it is cut short", ErrMalformed)}
-	case err != nil && !errors.As(err, new(*textfile.Error)):
-		return fail(err)
+	case err != nil:
+		return "", textfile.InFile(path, err)
 	}
-	return text.String(), err
+	return text.String(), nil
 }
 
 var declaredCodePage = regexp.MustCompile(`^<\?xml[^>]*encoding=["']((?i:iso|windows)[\w-]+)`)

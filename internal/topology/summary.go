@@ -7,24 +7,32 @@ import (
 
 // Summary describes a topology. Its JSON is what `freshet topo --json` prints.
 type Summary struct {
-	Format           string   `json:"format"`
-	Nodes            int      `json:"nodes"`
-	Links            int      `json:"links"`
-	Components       int      `json:"components"`
-	LargestComponent int      `json:"largest_component"`
-	Diameter         int      `json:"diameter"`
-	DiameterExact    bool     `json:"diameter_exact"`
-	Degree           Spread   `json:"degree"`
-	Leaves           int      `json:"leaves"`
-	MostCentral      []string `json:"most_central"`
-	Placed           int      `json:"placed"`
-	Geographic       bool     `json:"geographic"`
-	DelayMs          Spread   `json:"delay_ms,omitzero"`
-	BandwidthBps     Spread   `json:"bandwidth_bps,omitzero"`
-	Weight           Spread   `json:"weight,omitzero"`
-	Queue            Spread   `json:"queue,omitzero"`
-	Loss             Spread   `json:"loss,omitzero"`
-	Notes            []string `json:"notes"`
+	Format           string          `json:"format"`
+	Nodes            int             `json:"nodes"`
+	Links            int             `json:"links"`
+	Components       int             `json:"components"`
+	LargestComponent int             `json:"largest_component"`
+	Diameter         int             `json:"diameter"`
+	DiameterExact    bool            `json:"diameter_exact"`
+	Degree           Spread          `json:"degree"`
+	Leaves           int             `json:"leaves"`
+	MostCentral      []string        `json:"most_central"`
+	Placed           int             `json:"placed"`
+	Geographic       bool            `json:"geographic"`
+	DelayMs          Spread          `json:"delay_ms,omitzero"`
+	BandwidthBps     Spread          `json:"bandwidth_bps,omitzero"`
+	Weight           Spread          `json:"weight,omitzero"`
+	Queue            Spread          `json:"queue,omitzero"`
+	Loss             Spread          `json:"loss,omitzero"`
+	Notes            []string        `json:"notes"`
+	Routers          []RouterSummary `json:"routers,omitempty"`
+}
+
+// RouterSummary is one router's place in a topology.
+type RouterSummary struct {
+	Name        string  `json:"name"`
+	Degree      int     `json:"degree"`
+	Betweenness float64 `json:"betweenness"`
 }
 
 // Spread sums up a figure over the nodes or links that have it.
@@ -50,9 +58,10 @@ func (s *Spread) addIf(present bool, value float64) {
 // Summary measures the topology.
 func (source Source) Summary() Summary {
 	g := source.Graph
+	betweenness := g.Betweenness()
 	s := Summary{
 		Format: source.Format, Nodes: len(g.Nodes), Links: len(g.Links), Geographic: g.Geographic,
-		MostCentral: g.mostCentral(5), Notes: append([]string{}, source.Notes...),
+		MostCentral: g.mostCentral(betweenness, 5), Notes: append([]string{}, source.Notes...),
 	}
 	s.Diameter, s.DiameterExact = g.Diameter()
 	sizes := map[int]int{}
@@ -61,6 +70,7 @@ func (source Source) Summary() Summary {
 		s.Components, s.LargestComponent = len(sizes), max(s.LargestComponent, sizes[label])
 	}
 	for n, degree := range g.Degrees() {
+		s.Routers = append(s.Routers, RouterSummary{g.Nodes[n].Name, degree, betweenness[n]})
 		s.Degree.addIf(true, float64(degree))
 		if degree == 1 {
 			s.Leaves++
@@ -80,8 +90,7 @@ func (source Source) Summary() Summary {
 }
 
 // mostCentral names up to limit nodes that paths cross, by falling betweenness.
-func (g *Graph) mostCentral(limit int) []string {
-	betweenness := g.Betweenness()
+func (g *Graph) mostCentral(betweenness []float64, limit int) []string {
 	var crossed []int
 	for n, share := range betweenness {
 		if share > 0 {

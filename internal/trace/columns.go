@@ -1,12 +1,15 @@
 package trace
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
-	"unicode"
+
+	"github.com/freshet-ndn/freshet/internal/textfile"
+	"github.com/freshet-ndn/freshet/internal/yamlfile"
 )
 
 // wellKnown are the names that a column is found by, folded, the most telling first.
@@ -22,19 +25,9 @@ var wellKnown = [roles][]string{
 // timeUnits may end the name of a time column.
 var timeUnits = map[string]time.Duration{"s": time.Second, "ms": time.Millisecond, "us": time.Microsecond, "ns": time.Nanosecond}
 
-// fold makes "Object ID" and "object_id" one name.
-func fold(name string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsLetter(r) || unicode.IsDigit(r) {
-			return unicode.ToLower(r)
-		}
-		return -1
-	}, name)
-}
-
 // cutTimeUnit takes the unit off a name such as time_ms. Without one, it is a second.
 func cutTimeUnit(name string) (folded string, unit time.Duration) {
-	folded = fold(name)
+	folded = textfile.Fold(name)
 	for _, known := range wellKnown[timeRole] {
 		if suffix, ok := strings.CutPrefix(folded, known); ok && timeUnits[suffix] != 0 {
 			return known, timeUnits[suffix]
@@ -46,10 +39,10 @@ func cutTimeUnit(name string) (folded string, unit time.Duration) {
 // findColumn returns the column with the chosen name, or with a well-known one if none is chosen.
 func findColumn(header []string, r role, chosen string) int {
 	if chosen != "" {
-		if exact := slices.Index(header, chosen); exact != absent || fold(chosen) == "" {
+		if exact := slices.Index(header, chosen); exact != absent || textfile.Fold(chosen) == "" {
 			return exact
 		}
-		return slices.IndexFunc(header, func(name string) bool { return fold(name) == fold(chosen) && !isNumber(name) })
+		return slices.IndexFunc(header, func(name string) bool { return textfile.Fold(name) == textfile.Fold(chosen) && !isNumber(name) })
 	}
 	names := make([]string, len(header))
 	for i, name := range header {
@@ -134,13 +127,15 @@ func (l *layout) describeColumns() string {
 	return fmt.Sprintf("the header has %.40q", l.header[:min(len(l.header), 30)])
 }
 
-// ParseTimeUnit reads a unit's symbol, or a duration such as 100ns. Empty gives zero.
+// ParseTimeUnit reads a unit, such as ms, or a duration, such as 100ns.
 func ParseTimeUnit(text string) (time.Duration, error) {
-	if unit, known := timeUnits[strings.ToLower(text)]; known || text == "" {
-		return unit, nil
+	decode := yamlfile.Duration(time.Nanosecond, 24*time.Hour)
+	unit, err := decode(text)
+	if err != nil && !strings.ContainsAny(text, "0123456789.") {
+		unit, err = decode("1" + text)
 	}
-	if unit, err := time.ParseDuration(text); err == nil && unit > 0 {
-		return unit, nil
+	if err != nil {
+		return 0, errors.New("expected a unit such as s, ms or us, or a duration from 1ns to 24h")
 	}
-	return 0, fmt.Errorf("unknown time unit %q: give s, ms, us, ns, or a duration such as 100ns", text)
+	return unit, nil
 }

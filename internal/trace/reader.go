@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
 
 	"github.com/freshet-ndn/freshet/internal/textfile"
@@ -33,16 +32,11 @@ type Reader struct {
 
 // Open starts to read a file.
 func Open(path string, options Options) (*Reader, error) {
-	file, err := os.Open(path)
+	file, err := textfile.Open(path)
 	if err != nil {
-		return nil, &textfile.Error{File: path, Err: withoutPath(err)}
+		return nil, err
 	}
-	var r *Reader
-	if info, statErr := file.Stat(); statErr == nil && info.IsDir() {
-		err = &textfile.Error{File: path, Err: textfile.ErrFolder}
-	} else {
-		r, err = NewReader(file, path, options)
-	}
+	r, err := NewReader(file, path, options)
 	if err != nil {
 		_ = file.Close()
 		return nil, err
@@ -55,12 +49,12 @@ func Open(path string, options Options) (*Reader, error) {
 func NewReader(stream io.Reader, name string, options Options) (*Reader, error) {
 	src, err := decompress(stream)
 	if err != nil {
-		return nil, &textfile.Error{File: name, Err: err}
+		return nil, textfile.InFile(name, err)
 	}
 	r := &Reader{name: name, source: src}
 	if err := r.recognise(options); err != nil {
 		src.close()
-		return nil, r.named(err)
+		return nil, textfile.InFile(r.name, err)
 	}
 	return r, nil
 }
@@ -123,11 +117,11 @@ func (r *Reader) ReadBatch(batch []Record) (int, error) {
 	switch {
 	case err == nil:
 	case !errors.Is(err, io.EOF):
-		r.err = r.named(err)
+		r.err = textfile.InFile(r.name, err)
 	case r.started:
 		r.err = io.EOF
 	default:
-		r.err = r.named(errEmpty)
+		r.err = textfile.InFile(r.name, errEmpty)
 	}
 	if n > 0 {
 		return n, nil
@@ -145,17 +139,3 @@ func (r *Reader) Close() error {
 }
 
 var errEmpty = errors.New("the trace holds no records")
-
-func (r *Reader) named(err error) error {
-	if _, named := errors.AsType[*textfile.Error](err); named {
-		return err
-	}
-	return &textfile.Error{File: r.name, Err: err}
-}
-
-func withoutPath(err error) error {
-	if path, ok := errors.AsType[*fs.PathError](err); ok {
-		return path.Err
-	}
-	return err
-}

@@ -9,6 +9,8 @@ import (
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
+
+	"github.com/freshet-ndn/freshet/internal/textfile"
 )
 
 // unreadPackings are refused by name, rather than as binary noise.
@@ -32,7 +34,7 @@ func decompress(stream io.Reader) (*source, error) {
 	raw := bufio.NewReaderSize(stream, MaxLine)
 	start, err := raw.Peek(16)
 	if err != nil && !errors.Is(err, io.EOF) {
-		return nil, withoutPath(err)
+		return nil, err
 	}
 	s := &source{content: raw, close: func() {}}
 	switch magic := string(start); {
@@ -74,7 +76,7 @@ func (s *source) Read(p []byte) (n int, err error) {
 }
 
 func (s *source) explain(err error) error {
-	switch err = withoutPath(err); {
+	switch err = textfile.WithoutPath(err); {
 	case s.compression == "":
 		return err
 	case errors.Is(err, io.ErrUnexpectedEOF), errors.Is(err, io.EOF):

@@ -65,7 +65,7 @@ func predictNetwork(s *scenario.Scenario, options Options) (*Prediction, error) 
 }
 
 func newNetwork(s *scenario.Scenario) (*network, error) {
-	routers := len(s.Graph.Nodes)
+	routers, routing := len(s.Graph.Nodes), s.Graph.NewRouting()
 	n := &network{scenario: s, intervals: s.Intervals(), trees: make([]*tree, min(len(s.OriginNodes), s.Catalog.Objects))}
 	for _, band := range bands(s) {
 		for origin, class := range splitBand(s, band) {
@@ -77,7 +77,7 @@ func newNetwork(s *scenario.Scenario) (*network, error) {
 					"which grow with the origins, is past its limit of %d", routers, len(n.classes), maxPairs)
 			}
 			if n.trees[origin] == nil {
-				n.trees[origin] = newTree(s, s.OriginNodes[origin])
+				n.trees[origin] = newTree(s, routing, s.OriginNodes[origin])
 			}
 			n.classes = append(n.classes, routedClass{class, n.trees[origin]})
 		}

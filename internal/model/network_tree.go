@@ -1,6 +1,9 @@
 package model
 
-import "github.com/freshet-ndn/freshet/internal/scenario"
+import (
+	"github.com/freshet-ndn/freshet/internal/scenario"
+	"github.com/freshet-ndn/freshet/internal/topology"
+)
 
 // tree is the best routes to one origin, reduced to the caches that its requests
 // reach. Shares are of all consumers' requests.
@@ -32,11 +35,11 @@ func (w *way) add(times float64, other way) {
 	w.delay += times * other.delay
 }
 
-func newTree(s *scenario.Scenario, origin int) *tree {
+func newTree(s *scenario.Scenario, routing *topology.Routing, origin int) *tree {
 	routers := len(s.Graph.Nodes)
 	parent, link := make([]int, routers), make([]way, routers)
 	branches := make([][]int, routers)
-	for router, hops := range s.Graph.RoutesTo(origin) {
+	for router, hops := range routing.To(origin) {
 		if len(hops) > 0 {
 			parent[router], link[router] = hops[0].Neighbour, way{1, s.Graph.Links[hops[0].Link].Delay.Seconds()}
 			branches[parent[router]] = append(branches[parent[router]], router)

@@ -1,7 +1,6 @@
 package topology
 
 import (
-	"cmp"
 	"slices"
 	"time"
 )
@@ -17,12 +16,20 @@ type Cost struct {
 // Compare orders costs by weight, then by delay, then by hops.
 func (c Cost) Compare(other Cost) int {
 	switch {
-	case c.Weight != other.Weight:
-		return cmp.Compare(c.Weight, other.Weight)
-	case c.Delay != other.Delay:
-		return cmp.Compare(c.Delay, other.Delay)
+	case c.less(other):
+		return -1
+	case other.less(c):
+		return 1
 	}
-	return cmp.Compare(c.Hops, other.Hops)
+	return 0
+}
+
+// less is small enough to be inlined, which Compare is not.
+func (c Cost) less(other Cost) bool {
+	if c.Weight != other.Weight {
+		return c.Weight < other.Weight
+	}
+	return c.Delay < other.Delay || c.Delay == other.Delay && c.Hops < other.Hops
 }
 
 func (c Cost) across(l *Link) Cost {
@@ -36,54 +43,80 @@ type NextHop struct {
 	Cost      Cost // of the whole way, this link included
 }
 
-// RoutesTo gives each node its next hops towards node, best first: by cost,
-// then by node order. They are the neighbours strictly nearer to node, so no
-// choice among them can form a loop. The destination itself and nodes that
-// cannot reach it have none. An unstated delay counts as zero.
-func (g *Graph) RoutesTo(node int) [][]NextHop {
-	adjacent := g.adjacency()
-	distance := g.distancesTo(node, adjacent)
-	routes := make([][]NextHop, len(g.Nodes))
-	hops := make([]NextHop, 0, len(g.Links)) // a link leads nearer from one end at most
-	for n := range g.Nodes {
-		first := len(hops)
-		for _, e := range adjacent.of(n) {
-			if distance[e.neighbour].Compare(distance[n]) < 0 {
-				hops = append(hops, NextHop{e.link, e.neighbour, distance[e.neighbour].across(&g.Links[e.link])})
-			}
-		}
-		if len(hops) == first {
-			continue
-		}
-		routes[n] = slices.Clip(hops[first:])
-		slices.SortFunc(routes[n], func(a, b NextHop) int {
-			return cmp.Or(a.Cost.Compare(b.Cost), cmp.Compare(a.Neighbour, b.Neighbour))
-		})
-	}
-	return routes
+// RoutesTo is Routing.To, for one destination.
+func (g *Graph) RoutesTo(node int) [][]NextHop { return g.NewRouting().To(node) }
+
+// Routing finds a graph's routes. Its memory serves one destination after another.
+type Routing struct {
+	links    []Link
+	adjacent adjacency
+	distance []Cost
+	seen     []bool
+	open     frontier
+	routes   [][]NextHop
+	hops     []NextHop
 }
 
-// distancesTo is Dijkstra's algorithm. Nodes out of reach are left at the zero
+// NewRouting takes the graph as it is now.
+func (g *Graph) NewRouting() *Routing {
+	n := len(g.Nodes)
+	return &Routing{
+		links: g.Links, adjacent: g.adjacency(), distance: make([]Cost, n), seen: make([]bool, n), open: make(frontier, 0, n),
+		routes: make([][]NextHop, n), hops: make([]NextHop, 0, len(g.Links)), // a link leads nearer from one end at most
+	}
+}
+
+// To gives each node its next hops towards node, best first: by cost, then by
+// node order. They are the neighbours strictly nearer to node, so no choice among
+// them can form a loop. The destination itself and nodes that cannot reach it
+// have none. An unstated delay counts as zero. The next call overwrites the result.
+func (r *Routing) To(node int) [][]NextHop {
+	r.measure(node)
+	hops := r.hops[:0]
+	for n, own := range r.distance {
+		first := len(hops)
+		for _, e := range r.adjacent.of(n) {
+			if theirs := r.distance[e.neighbour]; theirs.less(own) {
+				hops = append(hops, NextHop{e.link, e.neighbour, theirs.across(&r.links[e.link])})
+			}
+		}
+		if r.routes[n] = nil; len(hops) > first {
+			r.routes[n] = slices.Clip(hops[first:])
+		}
+		if len(hops) > first+1 {
+			slices.SortFunc(r.routes[n], compareHops)
+		}
+	}
+	return r.routes
+}
+
+func compareHops(a, b NextHop) int {
+	if a.Cost != b.Cost {
+		return a.Cost.Compare(b.Cost)
+	}
+	return a.Neighbour - b.Neighbour
+}
+
+// measure is Dijkstra's algorithm. Nodes out of reach are left at the zero
 // cost: their neighbours are too, so none of them is nearer than another.
-func (g *Graph) distancesTo(node int, adjacent adjacency) []Cost {
-	distance := make([]Cost, len(g.Nodes))
-	seen := make([]bool, len(g.Nodes))
-	seen[node] = true
-	open := append(make(frontier, 0, len(g.Nodes)), reached{node: node})
-	for len(open) > 0 {
-		at := open.pop()
-		if at.cost != distance[at.node] {
+func (r *Routing) measure(node int) {
+	clear(r.distance)
+	clear(r.seen)
+	r.seen[node] = true
+	r.open.push(reached{node: node})
+	for len(r.open) > 0 {
+		at := r.open.pop()
+		if at.cost != r.distance[at.node] {
 			continue
 		}
-		for _, e := range adjacent.of(at.node) {
-			cost := at.cost.across(&g.Links[e.link])
-			if !seen[e.neighbour] || cost.Compare(distance[e.neighbour]) < 0 {
-				seen[e.neighbour], distance[e.neighbour] = true, cost
-				open.push(reached{e.neighbour, cost})
+		for _, e := range r.adjacent.of(at.node) {
+			cost := at.cost.across(&r.links[e.link])
+			if !r.seen[e.neighbour] || cost.less(r.distance[e.neighbour]) {
+				r.seen[e.neighbour], r.distance[e.neighbour] = true, cost
+				r.open.push(reached{e.neighbour, cost})
 			}
 		}
 	}
-	return distance
 }
 
 type edge struct{ link, neighbour int }
@@ -127,7 +160,7 @@ type frontier []reached
 func (f *frontier) push(r reached) {
 	h := append(*f, r)
 	i := len(h) - 1
-	for ; i > 0 && r.cost.Compare(h[(i-1)/2].cost) < 0; i = (i - 1) / 2 {
+	for ; i > 0 && r.cost.less(h[(i-1)/2].cost); i = (i - 1) / 2 {
 		h[i] = h[(i-1)/2]
 	}
 	h[i], *f = r, h
@@ -137,10 +170,10 @@ func (f *frontier) pop() reached {
 	h, size := *f, len(*f)-1
 	top, last, i := h[0], h[size], 0
 	for child := 1; child < size; i, child = child, 2*child+1 {
-		if child+1 < size && h[child+1].cost.Compare(h[child].cost) < 0 {
+		if child+1 < size && h[child+1].cost.less(h[child].cost) {
 			child++
 		}
-		if last.cost.Compare(h[child].cost) <= 0 {
+		if !h[child].cost.less(last.cost) {
 			break
 		}
 		h[i] = h[child]

@@ -2,6 +2,7 @@ package topology
 
 import (
 	"math/rand/v2"
+	"reflect"
 	"slices"
 	"testing"
 	"time"
@@ -74,6 +75,19 @@ func TestRoutesAndComponentsMatchNaiveOnes(t *testing.T) {
 	}
 }
 
+func TestARoutingForgetsEarlierDestinations(t *testing.T) {
+	g := randomGraph(rand.New(rand.NewPCG(1, 0)), 60, 55, 5) // in several parts
+	routing := g.NewRouting()
+	for node := range g.Nodes {
+		if got, want := routing.To(node), g.RoutesTo(node); !reflect.DeepEqual(got, want) {
+			t.Fatalf("to node %d: got %v, want %v", node, got, want)
+		}
+	}
+	if allocations := testing.AllocsPerRun(10, func() { routing.To(0) }); allocations > 0 {
+		t.Errorf("%v allocations", allocations)
+	}
+}
+
 func BenchmarkRoutesTo10000Nodes(b *testing.B) {
 	g := randomGraph(rand.New(rand.NewPCG(1, 0)), 10_000, 30_000, 20)
 	for b.Loop() {
@@ -85,8 +99,9 @@ func BenchmarkRoutesTo10000Nodes(b *testing.B) {
 func BenchmarkAllRoutesOf1000Nodes(b *testing.B) {
 	for b.Loop() {
 		g := mustLoad(b, "scale-free:1000").Graph.WithDefaults(LinkDefaults{Delay: time.Millisecond})
+		routing := g.NewRouting()
 		for node := range g.Nodes {
-			g.RoutesTo(node)
+			routing.To(node)
 		}
 	}
 }

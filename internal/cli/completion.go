@@ -23,20 +23,27 @@ func CompletionScript(shell string) ([]byte, error) {
 	return script.Bytes(), err
 }
 
+// flagValues gives the names that flags take. They are listed only when a shell asks.
+var flagValues = map[string]func() []string{
+	"consistency": consistency.Names,
+	"schemes":     consistency.Names,
+	"mobility":    mobility.Names,
+	"replacement": replacement.Names,
+	"log-level":   func() []string { return []string{"debug", "info", "warn", "error"} },
+	"log-format":  func() []string { return []string{"text", "json"} },
+	"set":         namedSettings,
+	"vary":        namedSettings,
+}
+
 // addCompletions teaches shells the names that a command's flags and arguments take.
 func addCompletions(cmd *cobra.Command) {
-	for flag, names := range map[string][]string{
-		"consistency": consistency.Names(),
-		"schemes":     consistency.Names(),
-		"mobility":    mobility.Names(),
-		"replacement": replacement.Names(),
-		"log-level":   {"debug", "info", "warn", "error"},
-		"log-format":  {"text", "json"},
-		"set":         namedSettings(),
-		"vary":        namedSettings(),
-	} {
-		// The error is that this command has no such flag.
-		_ = cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(names, cobra.ShellCompDirectiveNoFileComp))
+	for flag, names := range flagValues {
+		if cmd.Flag(flag) != nil {
+			// The flag exists, and this is its only function.
+			_ = cmd.RegisterFlagCompletionFunc(flag, func(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
+				return names(), cobra.ShellCompDirectiveNoFileComp
+			})
+		}
 	}
 	if strings.Contains(cmd.Use, "SCENARIO") {
 		cmd.ValidArgsFunction = completeScenario

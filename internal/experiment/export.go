@@ -6,11 +6,11 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
-	"regexp"
 	"slices"
 
 	"github.com/freshet-ndn/freshet/internal/metrics"
 	"github.com/freshet-ndn/freshet/internal/scenario"
+	"github.com/freshet-ndn/freshet/internal/textfile"
 )
 
 // entry is a cell as CSV and JSON give it. One with no JSON is left out of its object.
@@ -151,9 +151,9 @@ func (s *Sheet) write(w io.Writer, begin func(io.Writer, []string) rowWriter) er
 
 // formulaStart matches where a spreadsheet could begin a formula: at the start
 // of a cell, or after what it may take for a separator in another locale.
-var formulaStart = regexp.MustCompile(`(^|[;\t\r\n])(["\s]*[-=+@])`)
+var formulaStart = textfile.NewPattern(`(^|[;\t\r\n])(["\s]*[-=+@])`)
 
 // spreadsheetText keeps text from being run as a formula, with a leading apostrophe.
 func spreadsheetText(s string) string {
-	return formulaStart.ReplaceAllString(s, "$1'$2")
+	return formulaStart().ReplaceAllString(s, "$1'$2")
 }

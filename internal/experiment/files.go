@@ -9,8 +9,9 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"regexp"
 	"time"
+
+	"github.com/freshet-ndn/freshet/internal/textfile"
 )
 
 // Processes share a folder without locks, which a cluster's file system may lack. Every file
@@ -24,7 +25,7 @@ const (
 	maxFileSize = 2 << 30
 )
 
-var temporaryName = regexp.MustCompile(`^\.freshet-[A-Z2-7]{26}$`)
+var temporaryName = textfile.NewPattern(`^\.freshet-[A-Z2-7]{26}$`)
 
 func (f *Folder) path(name string) string { return filepath.Join(f.dir, filepath.FromSlash(name)) }
 
@@ -127,7 +128,7 @@ func (f *Folder) add(name string, write func(io.Writer) error) error {
 func (f *Folder) tidy() {
 	entries, _ := os.ReadDir(f.dir)
 	for _, entry := range entries {
-		if info, err := entry.Info(); err == nil && temporaryName.MatchString(entry.Name()) && time.Since(info.ModTime()) > abandonedAfter {
+		if info, err := entry.Info(); err == nil && temporaryName().MatchString(entry.Name()) && time.Since(info.ModTime()) > abandonedAfter {
 			_ = os.Remove(f.path(entry.Name()))
 		}
 	}

@@ -1,18 +1,19 @@
 package experiment
 
 import (
-	"regexp"
 	"strings"
+
+	"github.com/freshet-ndn/freshet/internal/textfile"
 )
 
 // plainWord may not start with "=", which zsh would expand.
-var plainWord = regexp.MustCompile(`^[\w@%+:,./-][\w@%+=:,./-]*$`)
+var plainWord = textfile.NewPattern(`^[\w@%+:,./-][\w@%+=:,./-]*$`)
 
 // ShellLine writes a command so that a POSIX shell reads its words back as they are.
 func ShellLine(words ...string) string {
 	quoted := make([]string, len(words))
 	for i, word := range words {
-		if quoted[i] = word; !plainWord.MatchString(word) {
+		if quoted[i] = word; !plainWord().MatchString(word) {
 			quoted[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
 		}
 	}

@@ -1,11 +1,11 @@
 package papers
 
 import (
-	"regexp"
 	"strings"
 
 	"github.com/freshet-ndn/freshet/internal/chart"
 	"github.com/freshet-ndn/freshet/internal/experiment"
+	"github.com/freshet-ndn/freshet/internal/textfile"
 )
 
 // The keys of the figures that are drawn and judged.
@@ -26,11 +26,11 @@ type panel struct {
 
 func newPanel(number, detail string, f chart.Figure) panel { return panel{number, detail, f} }
 
-var notInFileName = regexp.MustCompile(`[^a-z0-9]+`)
+var notInFileName = textfile.NewPattern(`[^a-z0-9]+`)
 
 func (p panel) fileName(paper string) string {
 	words := strings.ToLower(paper + " " + p.number + " " + strings.ReplaceAll(p.detail, "'", ""))
-	return strings.Trim(notInFileName.ReplaceAllString(words, "-"), "-")
+	return strings.Trim(notInFileName().ReplaceAllString(words, "-"), "-")
 }
 
 func (p panel) caption() string {

@@ -3,13 +3,13 @@ package report
 import (
 	"cmp"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/freshet-ndn/freshet/internal/chart"
 	"github.com/freshet-ndn/freshet/internal/scenario"
+	"github.com/freshet-ndn/freshet/internal/textfile"
 )
 
 // What a large sweep is sampled down to.
@@ -63,13 +63,13 @@ func newDimension(key string, points []row) dimension {
 	return d
 }
 
-var numberWithUnit = regexp.MustCompile(`^(.*[0-9]) ?(%|[KMGT]?i?B)?$`)
+var numberWithUnit = textfile.NewPattern(`^(.*[0-9]) ?(%|[KMGT]?i?B)?$`)
 
 func measure(key, value string) (amount float64, unit string, ok bool) {
 	if amount, ok := scenario.InUnits(key, scenario.TextValue(value)); ok {
 		return amount, scenario.UnitOf(key), true
 	}
-	parts := numberWithUnit.FindStringSubmatch(value)
+	parts := numberWithUnit().FindStringSubmatch(value)
 	if parts == nil {
 		return 0, "", false
 	}
@@ -171,7 +171,7 @@ func (s *Section) noteSample(count, limit int, what string) {
 func seriesName(r row, keys []string) string {
 	parts := make([]string, len(keys))
 	for i, key := range keys {
-		if parts[i] = r.text(key); !selfExplaining.MatchString(parts[i]) || slices.Contains(vagueValues, parts[i]) {
+		if parts[i] = r.text(key); !selfExplaining().MatchString(parts[i]) || slices.Contains(vagueValues, parts[i]) {
 			parts[i] = key[strings.LastIndex(key, ".")+1:] + " " + parts[i]
 		}
 	}
@@ -179,9 +179,9 @@ func seriesName(r row, keys []string) string {
 }
 
 var (
-	selfExplaining = regexp.MustCompile(`^\pL`)
+	selfExplaining = textfile.NewPattern(`^\pL`)
 	vagueValues    = []string{"true", "false", "never", "unlimited", "all"}
-	unfitForFile   = regexp.MustCompile(`[^a-z0-9]+`)
+	unfitForFile   = textfile.NewPattern(`[^a-z0-9]+`)
 )
 
 func caption(subject, settings string) string {
@@ -196,5 +196,5 @@ func fileName(stem string, index, count int) string {
 	if count > 1 {
 		stem += "-" + strconv.Itoa(index+1)
 	}
-	return unfitForFile.ReplaceAllString(strings.ToLower(stem), "-")
+	return unfitForFile().ReplaceAllString(strings.ToLower(stem), "-")
 }

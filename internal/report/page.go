@@ -10,7 +10,8 @@ import (
 	"html/template"
 	"os"
 	"path/filepath"
-	"regexp"
+
+	"github.com/freshet-ndn/freshet/internal/textfile"
 )
 
 // FiguresDir is the folder, beside a page, that holds its figures as files.
@@ -62,8 +63,8 @@ type Listing struct{ Caption, Text string }
 var pageTemplate string
 
 var (
-	figureName = regexp.MustCompile(`^[a-z0-9][a-z0-9_-]*$`)
-	numberCell = regexp.MustCompile(`^([-+−]?[0-9][-+0-9.,e ±%]*|[-–]?)$`)
+	figureName = textfile.NewPattern(`^[a-z0-9][a-z0-9_-]*$`)
+	numberCell = textfile.NewPattern(`^([-+−]?[0-9][-+0-9.,e ±%]*|[-–]?)$`)
 )
 
 // Write saves the page at path, and each figure as SVG and PDF in FiguresDir beside it.
@@ -75,7 +76,7 @@ func (p *Page) Write(path string) error {
 	pictures := map[string]template.HTML{}
 	for _, section := range p.Sections {
 		for _, f := range section.Figures {
-			if _, taken := pictures[f.Name]; taken || !figureName.MatchString(f.Name) {
+			if _, taken := pictures[f.Name]; taken || !figureName().MatchString(f.Name) {
 				return fmt.Errorf("the figure name %q is used twice, or is unfit for a file", f.Name)
 			}
 			svg, err := f.save(figures)
@@ -119,7 +120,7 @@ func (t Table) numericColumns() map[int]bool {
 	}
 	for _, row := range t.Rows {
 		for i, cell := range row {
-			numeric[i] = numeric[i] && numberCell.MatchString(cell)
+			numeric[i] = numeric[i] && numberCell().MatchString(cell)
 		}
 	}
 	return numeric

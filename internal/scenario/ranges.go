@@ -5,9 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"math/big"
-	"regexp"
 	"strings"
 
+	"github.com/freshet-ndn/freshet/internal/textfile"
 	"github.com/freshet-ndn/freshet/internal/yamlfile"
 )
 
@@ -19,8 +19,8 @@ const rangeForms = "`50..150 step 25`, `1s..5s step 500ms` or `10..10000 times 1
 const rangeTerm = `(\d{1,30}(?:\.\d{1,30})?(?:e[-+]?\d{1,2})?|\.\d{1,30}) ?([\pL%]*?)`
 
 var (
-	rangeStart   = regexp.MustCompile(`^\.?\d[^/\\]*\.\.[^/\\]*$`)
-	rangePattern = regexp.MustCompile(`(?i)^` + rangeTerm + ` *\.\. *` + rangeTerm + `(?: +(step|times) +` + rangeTerm + `)?$`)
+	rangeStart   = textfile.NewPattern(`^\.?\d[^/\\]*\.\.[^/\\]*$`)
+	rangePattern = textfile.NewPattern(`(?i)^` + rangeTerm + ` *\.\. *` + rangeTerm + `(?: +(step|times) +` + rangeTerm + `)?$`)
 )
 
 // unit is a multiple of the smallest of its kind.
@@ -49,12 +49,12 @@ func newTerm(number, unit string) *term {
 }
 
 func isRange(n *yamlfile.Node) bool {
-	return n.Kind == yamlfile.Scalar && rangeStart.MatchString(n.Text)
+	return n.Kind == yamlfile.Scalar && rangeStart().MatchString(n.Text)
 }
 
 // expandRange lists the values from a range's start to its end, which is included if a step lands on it.
 func expandRange(text string) ([]string, error) {
-	m := rangePattern.FindStringSubmatch(text)
+	m := rangePattern().FindStringSubmatch(text)
 	if m == nil {
 		return nil, errors.New("expected a range such as " + rangeForms)
 	}

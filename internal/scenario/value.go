@@ -4,9 +4,10 @@ import (
 	"cmp"
 	"encoding/json"
 	"fmt"
-	"regexp"
 	"strconv"
 	"strings"
+
+	"github.com/freshet-ndn/freshet/internal/textfile"
 )
 
 // Value is what a key was set to: a number, a text or a list of names. Durations
@@ -111,11 +112,11 @@ func (m *mappingValue) value() Value {
 	return Value{text: "{" + strings.Join(m.text, ", ") + "}", yaml: "{" + strings.Join(m.yaml, ", ") + "}"}
 }
 
-var plainText = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9._-]*$`)
+var plainText = textfile.NewPattern(`^[A-Za-z0-9][A-Za-z0-9._-]*$`)
 
 // yamlText quotes text unless it is plainly safe. Go's escapes are all YAML's too.
 func yamlText(text string) string {
-	if plainText.MatchString(text) && !strings.EqualFold(text, "null") {
+	if plainText().MatchString(text) && !strings.EqualFold(text, "null") {
 		return text
 	}
 	return strconv.Quote(text)

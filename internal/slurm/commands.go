@@ -6,10 +6,11 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/freshet-ndn/freshet/internal/textfile"
 )
 
 // Job is a submitted job or job array.
@@ -49,7 +50,7 @@ func (s *Sweep) call(ctx context.Context, hidden func(variable string) bool, inp
 }
 
 // parsable is the answer of sbatch --parsable. A site's wrapper may print other lines around it.
-var parsable = regexp.MustCompile(`(?m)^([0-9]+)(?:;(\S+))?$`)
+var parsable = textfile.NewPattern(`(?m)^([0-9]+)(?:;(\S+))?$`)
 
 func (s *Sweep) sbatch(ctx context.Context, b batch) (Job, error) {
 	output, err := s.call(ctx, func(variable string) bool { return slices.Contains(b.unset, variable) }, b.script, "sbatch", b.options...)
@@ -59,7 +60,7 @@ func (s *Sweep) sbatch(ctx context.Context, b batch) (Job, error) {
 		}
 		return Job{}, err
 	}
-	found := parsable.FindStringSubmatch(output)
+	found := parsable().FindStringSubmatch(output)
 	if found == nil {
 		return Job{}, fmt.Errorf("sbatch printed %q, not a job id; see with squeue whether it took the job", output)
 	}

@@ -3,9 +3,10 @@ package slurm
 import (
 	"fmt"
 	"os"
-	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/freshet-ndn/freshet/internal/textfile"
 )
 
 // Options are the user's sbatch options, each as one word: --name or --name=value.
@@ -63,8 +64,8 @@ func variablesFor(names ...string) (set []string) {
 }
 
 var (
-	optionSyntax = regexp.MustCompile(`(?s)^(?:--([a-z][a-z0-9-]*)(?:=|\s+|$)|-([A-Za-z])\s*)(.*)$`)
-	throttle     = regexp.MustCompile(`^%[1-9][0-9]*$`)
+	optionSyntax = textfile.NewPattern(`(?s)^(?:--([a-z][a-z0-9-]*)(?:=|\s+|$)|-([A-Za-z])\s*)(.*)$`)
+	throttle     = textfile.NewPattern(`^%[1-9][0-9]*$`)
 )
 
 // ParseOptions reads sbatch options, long or short. A value is in its option's word, or is the next word.
@@ -72,7 +73,7 @@ func ParseOptions(words []string) (Options, error) {
 	var o Options
 	for i := 0; i < len(words); i++ {
 		typed := words[i]
-		parts := optionSyntax.FindStringSubmatch(typed)
+		parts := optionSyntax().FindStringSubmatch(typed)
 		if parts == nil {
 			return Options{}, fmt.Errorf("%q is not an sbatch option, such as --time=30", typed)
 		}
@@ -88,7 +89,7 @@ func ParseOptions(words []string) (Options, error) {
 			value, valued = words[i], true
 		}
 		switch cause := refusal(name, value); {
-		case abbreviates(name, "array") && throttle.MatchString(value):
+		case abbreviates(name, "array") && throttle().MatchString(value):
 			o.throttle = value
 		case cause != "":
 			return Options{}, fmt.Errorf("sbatch option %q cannot be passed on: %s", typed, cause)

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"iter"
-	"regexp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -25,11 +24,11 @@ type Field struct {
 // Holds reports whether the field has any of chars outside quotes.
 func (f Field) Holds(chars string) bool { return !f.Quoted && strings.ContainsAny(f.Text, chars) }
 
-var errorCell = regexp.MustCompile(`^#(N/A|DIV/0!|VALUE!|REF!|NUM!|NULL!|NAME\?)`)
+var errorCell = NewPattern(`^#(N/A|DIV/0!|VALUE!|REF!|NUM!|NULL!|NAME\?)`)
 
 // IsErrorCell reports whether a line starts with a spreadsheet's error, which only looks like a comment.
 func IsErrorCell(line string) bool {
-	return strings.HasPrefix(line, "#") && errorCell.MatchString(line)
+	return strings.HasPrefix(line, "#") && errorCell().MatchString(line)
 }
 
 // ContentLines yields the numbered lines that are neither blank nor comments.

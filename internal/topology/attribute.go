@@ -4,8 +4,9 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"regexp"
 	"strings"
+
+	"github.com/freshet-ndn/freshet/internal/textfile"
 )
 
 // attribute is a property of links, as one file writes it.
@@ -15,31 +16,33 @@ type attribute struct {
 	assumed bool                                   // the unit is a guess, of which the user should hear
 }
 
+var delayInMs = attribute{set: setDelay, unit: "ms"}
+
 // attributes lists the names that files give to properties. A unit may follow one.
 var attributes = []struct {
-	names *regexp.Regexp
+	names textfile.Pattern
 	of    quantity
 	attribute
 }{
 	{named(`speedraw`), bandwidths, attribute{set: setBandwidth, unit: "bps"}},
-	{named(`delay|latency`), delays, attribute{set: setDelay, unit: "ms"}},
+	{named(`delay|latency`), delays, delayInMs},
 	{named(`bandwidth|bw|capacity|datarate`), bandwidths, attribute{set: setBandwidth, unit: "Mbps", assumed: true}},
 	{named(`weight|metric|cost`), weights, attribute{set: setWeight}},
 	{named(`(?:max)?(?:queue|buffer)(?:size|length)?|maxpackets`), queues, attribute{set: setQueue}},
 	{named(`(?:packet)?loss(?:rate)?`), losses, attribute{set: setLoss}},
 }
 
-func named(names string) *regexp.Regexp {
-	return regexp.MustCompile(`(?i)^(?:link)?(?:` + names + `)(?:in)?(.*)$`)
+func named(names string) textfile.Pattern {
+	return textfile.NewPattern(`(?i)^(?:link)?(?:` + names + `)(?:in)?(.*)$`)
 }
 
-var punctuation = regexp.MustCompile(`[^\pL\pN%/]`)
+var punctuation = textfile.NewPattern(`[^\pL\pN%/]`)
 
 // attributeNamed recognises a name such as "weight", "Delay (us)" or "bandwidth_gbps".
 func attributeNamed(name string) attribute {
-	name = punctuation.ReplaceAllString(name, "")
+	name = punctuation().ReplaceAllString(name, "")
 	for _, a := range attributes {
-		switch match := a.names.FindStringSubmatch(name); {
+		switch match := a.names().FindStringSubmatch(name); {
 		case match == nil:
 		case match[1] == "":
 			return a.attribute

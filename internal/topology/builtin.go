@@ -49,7 +49,7 @@ func (t *builtin) open() (Source, error) {
 		return Source{}, err
 	}
 	b := newBuilder(t.name)
-	if err := errors.Join(readEdgeList(b, string(links)), readPlaces(b, string(places))); err != nil {
+	if err := errors.Join(readLinks(b, string(links)), readPlaces(b, string(places))); err != nil {
 		return Source{}, err
 	}
 	g := b.graph
@@ -57,6 +57,17 @@ func (t *builtin) open() (Source, error) {
 		g.deriveDelays()
 	}
 	return Source{Graph: &g, Format: "built-in"}, nil
+}
+
+// readLinks reads `a, b` a line, or a router alone. It spares every run the search for an edge list's layout.
+func readLinks(b *builder, text string) error {
+	return b.eachLine(text, func(line string) error {
+		if from, to, linked := strings.Cut(line, ", "); linked {
+			return b.link(from, to, newLink())
+		}
+		_, err := b.node(line)
+		return err
+	})
 }
 
 // readPlaces reads `name, latitude, longitude` a line.

@@ -30,7 +30,7 @@ type column struct {
 	attribute
 }
 
-var plainColumns = []column{2: {"delay", attributeNamed("delay")}}
+var plainColumns = []column{2: {"delay", delayInMs}}
 
 type row struct {
 	line   int

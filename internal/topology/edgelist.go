@@ -3,7 +3,6 @@ package topology
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -13,10 +12,10 @@ import (
 var (
 	// otherFormat matches the opening of JSON, Graphviz and Pajek files, many of
 	// whose lines would pass for links.
-	otherFormat = regexp.MustCompile(`^\s*([\[{]\s*(["{]|$)|(strict\s+)?(di)?graph\b[^,;]*\{|\*[Vv]ertices\s)`)
+	otherFormat = textfile.NewPattern(`^\s*([\[{]\s*(["{]|$)|(strict\s+)?(di)?graph\b[^,;]*\{|\*[Vv]ertices\s)`)
 	// NetworkX ends a line with a link's attributes, as in {'delay': 2, 'weight': 7}.
-	dictionary      = regexp.MustCompile(`\s\{('.*)?\}\s*$`)
-	dictionaryEntry = regexp.MustCompile(`'([^']*)':\s*(?:'([^']*)'|([^,}]*))`)
+	dictionary      = textfile.NewPattern(`\s\{('.*)?\}\s*$`)
+	dictionaryEntry = textfile.NewPattern(`'([^']*)':\s*(?:'([^']*)'|([^,}]*))`)
 )
 
 // readEdgeList reads `a b [delay]` a line, or the columns that a header names.
@@ -28,7 +27,7 @@ func readEdgeList(b *builder, text string) error {
 		if b.line <= l.headerLine {
 			return nil
 		}
-		if len(b.graph.Nodes) == 0 && otherFormat.MatchString(line) {
+		if len(b.graph.Nodes) == 0 && otherFormat().MatchString(line) {
 			return errors.New("this looks like JSON, Graphviz or Pajek; save it as GraphML or GML, or write `a b [delay]` a line")
 		}
 		return l.addLine(b, line)
@@ -38,7 +37,7 @@ func readEdgeList(b *builder, text string) error {
 // cutDictionary parts a line from the attributes that NetworkX wrote at its end.
 func cutDictionary(line string) (rest, attributes string) {
 	if strings.Contains(line, "{") {
-		if at := dictionary.FindStringIndex(line); at != nil {
+		if at := dictionary().FindStringIndex(line); at != nil {
 			return line[:at[0]], line[at[0]:]
 		}
 	}
@@ -68,7 +67,7 @@ func (l layout) addLine(b *builder, line string) error {
 			return fmt.Errorf("%w%s", err, l.advice())
 		}
 	}
-	for _, entry := range dictionaryEntry.FindAllStringSubmatch(attributes, -1) {
+	for _, entry := range dictionaryEntry().FindAllStringSubmatch(attributes, -1) {
 		if err := b.set(&link, attributeNamed(entry[1]), entry[2]+entry[3]); err != nil {
 			return err
 		}

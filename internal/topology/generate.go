@@ -5,23 +5,24 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/freshet-ndn/freshet/internal/textfile"
 )
 
 // generator makes a family of networks, written NAME:SIZES. Routers are r0, r1 and so on.
 type generator struct {
 	name, usage string
-	sizes       *regexp.Regexp // a group a number
-	defaults    []string       // for the groups that may be left out
+	sizes       textfile.Pattern // a group a number
+	defaults    []string         // for the groups that may be left out
 	make        func(numbers []int) (*Graph, error)
 }
 
 var (
-	oneSize  = regexp.MustCompile(`^(\d+)$`)
-	twoSizes = regexp.MustCompile(`^(\d+)[xX×](\d+)$`)
+	oneSize  = textfile.NewPattern(`^(\d+)$`)
+	twoSizes = textfile.NewPattern(`^(\d+)[xX×](\d+)$`)
 
 	generators = []generator{
 		{"line", "line:ROUTERS", oneSize, nil, func(n []int) (*Graph, error) { return grid(1, n[0]) }},
@@ -29,7 +30,7 @@ var (
 		{"tree", "tree:CHILDRENxDEPTH", twoSizes, nil, func(n []int) (*Graph, error) { return tree(n[0], n[1]) }},
 		{"grid", "grid:ROWSxCOLUMNS", twoSizes, nil, func(n []int) (*Graph, error) { return grid(n[0], n[1]) }},
 		{"cells", "cells:ROWSxCOLUMNS", twoSizes, nil, func(n []int) (*Graph, error) { return cells(n[0], n[1]) }},
-		{"scale-free", "scale-free:ROUTERS[xLINKS][@SEED]", regexp.MustCompile(`^(\d+)(?:[xX×](\d+))?(?:@(\d+))?$`), []string{"", "2", "1"},
+		{"scale-free", "scale-free:ROUTERS[xLINKS][@SEED]", textfile.NewPattern(`^(\d+)(?:[xX×](\d+))?(?:@(\d+))?$`), []string{"", "2", "1"},
 			func(n []int) (*Graph, error) { return scaleFree(n[0], n[1], n[2]) }},
 	}
 )
@@ -55,7 +56,7 @@ func findGenerator(source string) *generator {
 
 func (g *generator) generate(source string) (*Graph, error) {
 	_, sizes, _ := strings.Cut(source, ":")
-	match := g.sizes.FindStringSubmatch(strings.ReplaceAll(sizes, " ", ""))
+	match := g.sizes().FindStringSubmatch(strings.ReplaceAll(sizes, " ", ""))
 	if match == nil {
 		return nil, fmt.Errorf("expected %s, in whole numbers", g.usage)
 	}

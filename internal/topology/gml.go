@@ -4,14 +4,15 @@ import (
 	"errors"
 	"fmt"
 	"html"
-	"regexp"
 	"strings"
 	"unicode"
+
+	"github.com/freshet-ndn/freshet/internal/textfile"
 )
 
 var (
-	gmlOpening = regexp.MustCompile(`(?i)^(\w+\s+("[^"]*"|[\d.]+)\s+(#.*\n)?)*graph\s*\[`)
-	gmlKey     = regexp.MustCompile(`^[\pL_][\pL\pN_.-]*$`)
+	gmlOpening = textfile.NewPattern(`(?i)^(\w+\s+("[^"]*"|[\d.]+)\s+(#.*\n)?)*graph\s*\[`)
+	gmlKey     = textfile.NewPattern(`^[\pL_][\pL\pN_.-]*$`)
 )
 
 // gml reads Himsolt's Graph Modelling Language: keys, each with a number, a string
@@ -47,7 +48,7 @@ func (r *gml) list(name string, owner *element, depth int) error {
 			return fmt.Errorf("the file is cut short: the %.40s on line %d is never closed", name, opened)
 		case key == "" || key == "]" && depth > 0:
 			return nil
-		case !gmlKey.MatchString(key):
+		case !gmlKey().MatchString(key):
 			return fmt.Errorf("%.40q where a key should be", key)
 		}
 		text, err := r.token()

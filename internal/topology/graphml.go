@@ -7,12 +7,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/freshet-ndn/freshet/internal/textfile"
 )
 
-var graphMLOpening = regexp.MustCompile(`^<(\?xml|!--|!DOCTYPE|(\w+:)?graphml\b)`)
+var graphMLOpening = textfile.NewPattern(`^<(\?xml|!--|!DOCTYPE|(\w+:)?graphml\b)`)
 
 // maxDefaults limits the keys with a default, each of which every element inherits.
 const maxDefaults = 64

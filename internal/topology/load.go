@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"strings"
 
 	"golang.org/x/text/encoding/ianaindex"
@@ -28,7 +27,7 @@ var (
 // lines of a file's content reads it.
 var formats = []struct {
 	name    string
-	opening *regexp.Regexp
+	opening textfile.Pattern
 	read    func(b *builder, text string) error
 }{
 	{"GraphML", graphMLOpening, readGraphML},
@@ -37,7 +36,7 @@ var formats = []struct {
 	{"ndnSIM topology", ndnSIMOpening, readNDNSim},
 	{"Rocketfuel map", cchOpening, readCCH},
 	{"Rocketfuel link list", intraOpening, readIntra},
-	{"edge list", regexp.MustCompile(``), readEdgeList},
+	{"edge list", textfile.NewPattern(``), readEdgeList},
 }
 
 // Source is a topology as it was read or made.
@@ -79,7 +78,7 @@ func Load(source string) (g *Graph, notes []string, err error) {
 func parse(file, text string) (Source, error) {
 	head, b := opening(text), newBuilder(file)
 	i := 0
-	for !formats[i].opening.MatchString(head) {
+	for !formats[i].opening().MatchString(head) {
 		i++
 	}
 	if err := formats[i].read(b, text); err != nil {
@@ -128,7 +127,7 @@ func readFile(path string) (string, error) {
 	return text.String(), nil
 }
 
-var declaredCodePage = regexp.MustCompile(`^<\?xml[^>]*encoding=["']((?i:iso|windows)[\w-]+)`)
+var declaredCodePage = textfile.NewPattern(`^<\?xml[^>]*encoding=["']((?i:iso|windows)[\w-]+)`)
 
 // unpack undoes gzip, and the code page that an XML file declares.
 func unpack(file io.Reader) (io.Reader, error) {
@@ -144,7 +143,7 @@ func unpack(file io.Reader) (io.Reader, error) {
 	if err != nil && !errors.Is(err, io.EOF) {
 		return nil, err
 	}
-	if match := declaredCodePage.FindSubmatch(head); match != nil {
+	if match := declaredCodePage().FindSubmatch(head); match != nil {
 		if codePage, _ := ianaindex.IANA.Encoding(string(match[1])); codePage != nil {
 			return codePage.NewDecoder().Reader(content), nil
 		}

@@ -3,14 +3,15 @@ package topology
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"strings"
+
+	"github.com/freshet-ndn/freshet/internal/textfile"
 )
 
 var (
-	miniNDNOpening = regexp.MustCompile(`(?im)\A(;.*\n)*(\[\w+\].*\n(.*\n)*)?\[(nodes|stations|switches|links)\]`)
-	miniNDNSection = regexp.MustCompile(`^\[(\w+)\]$`)
-	miniNDNColon   = regexp.MustCompile(`\s*:\s*`)
+	miniNDNOpening = textfile.NewPattern(`(?im)\A(;.*\n)*(\[\w+\].*\n(.*\n)*)?\[(nodes|stations|switches|links)\]`)
+	miniNDNSection = textfile.NewPattern(`^\[(\w+)\]$`)
+	miniNDNColon   = textfile.NewPattern(`\s*:\s*`)
 )
 
 // miniNDNSettings are those of Mininet's links. A delay needs its unit: tc takes a
@@ -27,7 +28,7 @@ func readMiniNDN(b *builder, text string) error {
 	section, sawLinks := "", false
 	err := b.eachLine(text, func(line string) error {
 		line = strings.Join(words(line), " ")
-		if match := miniNDNSection.FindStringSubmatch(line); match != nil {
+		if match := miniNDNSection().FindStringSubmatch(line); match != nil {
 			section = strings.ToLower(match[1])
 			sawLinks = sawLinks || section == "links"
 			return nil
@@ -57,7 +58,7 @@ func readMiniNDN(b *builder, text string) error {
 }
 
 func addMiniNDNLink(b *builder, line string) error {
-	fields := strings.Fields(miniNDNColon.ReplaceAllString(line, ":"))
+	fields := strings.Fields(miniNDNColon().ReplaceAllString(line, ":"))
 	from, to, found := strings.Cut(fields[0], ":")
 	if !found {
 		return fmt.Errorf("%.60q is not a link such as `a:b delay=10ms`", line)

@@ -3,12 +3,13 @@ package topology
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/freshet-ndn/freshet/internal/textfile"
 )
 
-var ndnSIMOpening = regexp.MustCompile(`(?i)^router\s*(#.*)?\n.`)
+var ndnSIMOpening = textfile.NewPattern(`(?i)^router\s*(#.*)?\n.`)
 
 // ndnSIMColumns follow a link's two ends. Bare numbers have ns-3's units.
 var ndnSIMColumns = []attribute{

@@ -3,10 +3,11 @@ package topology
 import (
 	"fmt"
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/freshet-ndn/freshet/internal/textfile"
 )
 
 // Limits on a link's properties.
@@ -25,9 +26,9 @@ var (
 	ratePrefixes = map[string]float64{
 		"": 1, "k": 1e3, "m": 1e6, "g": 1e9, "t": 1e12, "ki": 1 << 10, "mi": 1 << 20, "gi": 1 << 30, "ti": 1 << 40,
 	}
-	ratePattern     = regexp.MustCompile(`^((?i:[kmgt]i?)?)(?:(Bps|B/s)|(?i:bps|b/s|bits?(?:/?s)?))?$`)
-	quantityPattern = regexp.MustCompile(`^([-+]?(?:\d+(?:[.,]\d*)?|\.\d+)(?:[eE][-+]?\d+)?)[\s\pZ]*([\pL/%]*)$`)
-	ambiguousComma  = regexp.MustCompile(`^\+?[1-9]\d{0,2},\d{3}$`)
+	ratePattern     = textfile.NewPattern(`^((?i:[kmgt]i?)?)(?:(Bps|B/s)|(?i:bps|b/s|bits?(?:/?s)?))?$`)
+	quantityPattern = textfile.NewPattern(`^([-+]?(?:\d+(?:[.,]\d*)?|\.\d+)(?:[eE][-+]?\d+)?)[\s\pZ]*([\pL/%]*)$`)
+	ambiguousComma  = textfile.NewPattern(`^\+?[1-9]\d{0,2},\d{3}$`)
 )
 
 // quantity is a kind of number that files state.
@@ -57,7 +58,7 @@ func scales(units map[string]float64) func(string) float64 {
 
 // rateScale counts a capital B as bytes, as ns-3 does.
 func rateScale(unit string) float64 {
-	match := ratePattern.FindStringSubmatch(unit)
+	match := ratePattern().FindStringSubmatch(unit)
 	switch {
 	case match == nil || unit == "":
 		return 0
@@ -73,7 +74,7 @@ func isUnit(text string) bool {
 
 // parse reads a number with a unit, or without one as a count of unit.
 func (q quantity) parse(text, unit string) (float64, error) {
-	match := quantityPattern.FindStringSubmatch(text)
+	match := quantityPattern().FindStringSubmatch(text)
 	if match != nil && match[2] != "" {
 		unit = match[2]
 	}
@@ -82,7 +83,7 @@ func (q quantity) parse(text, unit string) (float64, error) {
 		return 0, fmt.Errorf("the %s %.40q has no unit", q.name, text)
 	case match == nil || q.scale(unit) == 0:
 		return 0, fmt.Errorf("%.40q is not a %s such as %s", text, q.name, q.examples)
-	case ambiguousComma.MatchString(match[1]):
+	case ambiguousComma().MatchString(match[1]):
 		return 0, fmt.Errorf("the comma in the %s %q may mark decimals or thousands: write a point, or nothing", q.name, text)
 	}
 	number, err := strconv.ParseFloat(strings.Replace(match[1], ",", ".", 1), 64)

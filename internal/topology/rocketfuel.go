@@ -4,19 +4,20 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
-	"regexp"
 	"strings"
+
+	"github.com/freshet-ndn/freshet/internal/textfile"
 )
 
 // Rocketfuel (Spring, Mahajan and Wetherall, SIGCOMM 2002) has two formats.
 var (
-	cchOpening = regexp.MustCompile(`^(-\d+\s+=.*\n)*\d+\s+@.*\(\d+\)`)
+	cchOpening = textfile.NewPattern(`^(-\d+\s+=.*\n)*\d+\s+@.*\(\d+\)`)
 	// A router is `uid @place [+] [bb] (degree) [&externals] -> <uid>... {-uid}... =name rN`.
-	cchRouter   = regexp.MustCompile(`^(\d+)\s+@.*?->((?:\s*(?:<\d+>|\{-?\d+\}))*)\s*=.*\sr\d+$`)
-	cchExternal = regexp.MustCompile(`^-\d+\s.*\sr\d+$`)
+	cchRouter   = textfile.NewPattern(`^(\d+)\s+@.*?->((?:\s*(?:<\d+>|\{-?\d+\}))*)\s*=.*\sr\d+$`)
+	cchExternal = textfile.NewPattern(`^-\d+\s.*\sr\d+$`)
 
 	// Its link lists have names such as San+Jose,+CA4062, whose commas separate nothing.
-	intraOpening = regexp.MustCompile(`^(\S+\d\s+\S+\d\s+[\d.]+\n)*(\S+\d\s+)?\S+,\+\pL\S*\d\s`)
+	intraOpening = textfile.NewPattern(`^(\S+\d\s+\S+\d\s+[\d.]+\n)*(\S+\d\s+)?\S+,\+\pL\S*\d\s`)
 )
 
 // readCCH reads a map of routers, which keep their numbers as names.
@@ -25,8 +26,8 @@ func readCCH(b *builder, text string) error {
 	listed := map[string]bool{}
 	err := b.eachLine(text, func(line string) error {
 		line = strings.TrimSpace(line)
-		match := cchRouter.FindStringSubmatch(line)
-		if cchExternal.MatchString(line) || match != nil && strings.Contains(match[2], "{") {
+		match := cchRouter().FindStringSubmatch(line)
+		if cchExternal().MatchString(line) || match != nil && strings.Contains(match[2], "{") {
 			b.remark("left out routers of other networks")
 			if match == nil {
 				return nil
@@ -53,9 +54,9 @@ func readCCH(b *builder, text string) error {
 // alike, so here alone the file's name has a say.
 func readIntra(b *builder, text string) error {
 	b.bothWays = true
-	number := attributeNamed("delay")
+	number := delayInMs
 	if strings.Contains(strings.ToLower(filepath.Base(b.file)), "weight") {
-		number = attributeNamed("weight")
+		number = attribute{set: setWeight}
 	} else {
 		b.notef(`took the numbers as delays in ms, since the file's name does not say "weights"`)
 	}

@@ -6,12 +6,13 @@ import (
 	"fmt"
 	"math"
 	"math/bits"
-	"regexp"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/cespare/xxhash/v2"
+
+	"github.com/freshet-ndn/freshet/internal/textfile"
 )
 
 // keyOf keeps a number as it is, so that a trace has the same keys in text and in binary.
@@ -35,27 +36,27 @@ func parseDigits(text []byte) (n uint64, ok bool) {
 }
 
 var (
-	number = regexp.MustCompile(`^\+?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?$`)
+	number = textfile.NewPattern(`^\+?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?$`)
 	// doubtful is a thousand in some countries, and one in others.
-	doubtful = regexp.MustCompile(`^[1-9]\d{0,2}[.,]\d{3}$`)
+	doubtful = textfile.NewPattern(`^[1-9]\d{0,2}[.,]\d{3}$`)
 
 	errSize = errors.New("is not a whole number of bytes; write digits only")
 	errTime = errors.New("is neither a number from 0 up nor a date such as 2024-01-31T23:59:59Z")
 )
 
-func isNumber(text string) bool { return number.MatchString(text) }
+func isNumber(text string) bool { return number().MatchString(text) }
 
 // parseOther reads the rarer forms of a number, such as 1.5e3.
 func parseOther(text []byte) (value float64, ok bool) {
 	value, err := strconv.ParseFloat(strings.Replace(string(text), ",", ".", 1), 64)
-	return value, err == nil && number.Match(text)
+	return value, err == nil && number().Match(text)
 }
 
 func parseSize(text []byte) (int, error) {
 	size, ok := parseDigits(text)
 	if !ok {
 		value, ok := parseOther(text)
-		if !ok || value != math.Trunc(value) || doubtful.Match(text) {
+		if !ok || value != math.Trunc(value) || doubtful().Match(text) {
 			return 0, errSize
 		}
 		size = uint64(min(value, MaxSize+1))
@@ -100,7 +101,7 @@ func parseOtherTime(text []byte, unit time.Duration, separator byte) (time.Durat
 	}
 	value, ok := parseOther(text)
 	switch {
-	case !ok, separator == ',' && doubtful.Match(text):
+	case !ok, separator == ',' && doubtful().Match(text):
 		return 0, errTime
 	case value*float64(unit) >= math.MaxInt64:
 		return 0, ErrTimeRange

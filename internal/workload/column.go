@@ -3,7 +3,6 @@ package workload
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -24,9 +23,9 @@ const (
 // quantity describes the column that a file is read for.
 type quantity struct {
 	name    string
-	heading *regexp.Regexp
+	heading textfile.Pattern
 	// value matches a cell that is meant as one, right or wrong.
-	value *regexp.Regexp
+	value textfile.Pattern
 	// named allows `name,value` without a header, though names may be numbers too.
 	named bool
 }
@@ -78,8 +77,8 @@ func (t *table) errorAt(line int, err error) error {
 	return &textfile.Error{File: t.file, Line: line, Err: err}
 }
 
-func (t *table) isValue(f textfile.Field) bool   { return t.value.MatchString(f.Text) }
-func (t *table) isHeading(f textfile.Field) bool { return t.heading.MatchString(f.Text) }
+func (t *table) isValue(f textfile.Field) bool   { return t.value().MatchString(f.Text) }
+func (t *table) isHeading(f textfile.Field) bool { return t.heading().MatchString(f.Text) }
 
 // chooseSeparator takes the first that most rows with a value have. A comma or
 // a space may instead be part of a lone number.
@@ -116,14 +115,14 @@ func (t *table) chooseSeparator(sample []row) error {
 // isLoneValue reports whether a whole line could be one right value.
 func (t *table) isLoneValue(line string) bool {
 	if !t.named {
-		return t.value.MatchString(line) && !strings.HasSuffix(line, ",") && !strings.ContainsAny(line, ";\t")
+		return t.value().MatchString(line) && !strings.HasSuffix(line, ",") && !strings.ContainsAny(line, ";\t")
 	}
 	_, err := parseCount(line)
 	return err == nil
 }
 
 // looseNumber tells a damaged first row from a title.
-var looseNumber = regexp.MustCompile(`(^|[^\pL\p{Nd}])\p{Nd}`)
+var looseNumber = textfile.NewPattern(`(^|[^\pL\p{Nd}])\p{Nd}`)
 
 // skipHeader returns the rows below the title and the header.
 func (t *table) skipHeader(sample []row) []row {
@@ -134,7 +133,7 @@ func (t *table) skipHeader(sample []row) []row {
 		case slices.ContainsFunc(r.fields, t.isValue):
 		case heads && (i == top || i == 1): // then a first line is a title, even with a number in it
 			top, headed = i+1, true
-		case i == top && !textfile.IsErrorCell(r.text) && !looseNumber.MatchString(r.text) && (!headed || len(r.fields) > len(sample[i-1].fields)):
+		case i == top && !textfile.IsErrorCell(r.text) && !looseNumber().MatchString(r.text) && (!headed || len(r.fields) > len(sample[i-1].fields)):
 			top = i + 1
 		}
 	}
@@ -191,7 +190,7 @@ func (t *table) each(visit func(line int, fields []textfile.Field) error) error 
 			err = fmt.Errorf("%d fields where there should be %d; quote a name or number that holds %q", len(fields), t.width, t.separator)
 		case len(fields) <= t.column || fields[t.column].Text == "":
 			err = fmt.Errorf("%.40q has no %s in column %d", line, t.name, t.column+1)
-		case t.column > 0 && totalLabel.MatchString(fields[0].Text):
+		case t.column > 0 && totalLabel().MatchString(fields[0].Text):
 			err = errors.New("this row looks like a total: remove it, or start it with #")
 		default:
 			err = visit(number, fields)
@@ -203,7 +202,7 @@ func (t *table) each(visit func(line int, fields []textfile.Field) error) error 
 	return nil
 }
 
-var totalLabel = regexp.MustCompile(`^(?i)((grand |sub)?total|sum):?$`)
+var totalLabel = textfile.NewPattern(`^(?i)((grand |sub)?total|sum):?$`)
 
 func (t *table) notes() []string {
 	if t.skipped == 0 {

@@ -2,18 +2,19 @@ package workload
 
 import (
 	"fmt"
-	"regexp"
 	"strconv"
 	"strings"
+
+	"github.com/freshet-ndn/freshet/internal/textfile"
 )
 
 var (
 	// spacedThousands and the next two are numbers whose marks leave no doubt, once doubtful is ruled out.
-	spacedThousands = regexp.MustCompile(`^[1-9]\d{0,2}([\pZ'’_]\d{3})+([.,]\d+)?$`)
-	commaThousands  = regexp.MustCompile(`^[1-9]\d{0,2}(,\d{2,3})*,\d{3}(\.\d+)?$`)
-	pointThousands  = regexp.MustCompile(`^[1-9]\d{0,2}(\.\d{3})+(,\d+)?$`)
-	doubtful        = regexp.MustCompile(`^[1-9]\d{0,2}[.,]\d{3}$`)
-	ungrouped       = regexp.MustCompile(`^(\d+(\.\d*|,\d+)?|[.,]\d+)([eE][-+]?\d+)?$`)
+	spacedThousands = textfile.NewPattern(`^[1-9]\d{0,2}([\pZ'’_]\d{3})+([.,]\d+)?$`)
+	commaThousands  = textfile.NewPattern(`^[1-9]\d{0,2}(,\d{2,3})*,\d{3}(\.\d+)?$`)
+	pointThousands  = textfile.NewPattern(`^[1-9]\d{0,2}(\.\d{3})+(,\d+)?$`)
+	doubtful        = textfile.NewPattern(`^[1-9]\d{0,2}[.,]\d{3}$`)
+	ungrouped       = textfile.NewPattern(`^(\d+(\.\d*|,\d+)?|[.,]\d+)([eE][-+]?\d+)?$`)
 )
 
 // numeral is a number as it was written.
@@ -30,13 +31,13 @@ func parseNumeral(text string) (n numeral, err error) {
 	digits := strings.TrimPrefix(text, "+")
 	switch {
 	case strings.Trim(digits, "0123456789") == "" && !strings.ContainsAny(digits, ".,"):
-	case doubtful.MatchString(digits):
+	case doubtful().MatchString(digits):
 		n.doubtfulMark = digits[len(digits)-4]
-	case commaThousands.MatchString(digits):
+	case commaThousands().MatchString(digits):
 		digits, n.decimalMark = strings.ReplaceAll(digits, ",", ""), '.'
-	case pointThousands.MatchString(digits):
+	case pointThousands().MatchString(digits):
 		digits, n.decimalMark = strings.ReplaceAll(digits, ".", ""), ','
-	case spacedThousands.MatchString(digits), ungrouped.MatchString(digits):
+	case spacedThousands().MatchString(digits), ungrouped().MatchString(digits):
 		digits = strings.Map(dropGrouping, digits)
 		if i := strings.IndexAny(digits, ".,"); i >= 0 {
 			n.decimalMark = digits[i]

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
 	"strings"
 	"time"
 
@@ -19,14 +18,14 @@ const noValue = `|^(?i:#.*|nan|n/?a|null|-?inf)$`
 var (
 	countColumn = quantity{
 		name:    "count",
-		heading: regexp.MustCompile(`(?i)(^|[^a-z])(counts?|requests|hits|(page)?views|reads|freq(uency)?)([^a-z]|$)`),
-		value:   regexp.MustCompile(`^[-+−]?[.,]?\d[\d.,'’_\pZ]*([eE][-+]?\d+)?\pL?$` + noValue),
+		heading: textfile.NewPattern(`(?i)(^|[^a-z])(counts?|requests|hits|(page)?views|reads|freq(uency)?)([^a-z]|$)`),
+		value:   textfile.NewPattern(`^[-+−]?[.,]?\d[\d.,'’_\pZ]*([eE][-+]?\d+)?\pL?$` + noValue),
 		named:   true,
 	}
 	intervalColumn = quantity{
 		name:    "interval",
-		heading: regexp.MustCompile(`(?i)(^|[^a-z])(intervals?|gaps?|durations?|seconds)([^a-z]|$)`),
-		value:   regexp.MustCompile(`^[-+−]?[.,]?\d[\d.,'’_\pZ]*([eE][-+]?\d+)?\pZ*(\pL+|(\pL{1,2}[\d.]+)+\pL{1,2}|(:[\d.]+)+)?$` + noValue),
+		heading: textfile.NewPattern(`(?i)(^|[^a-z])(intervals?|gaps?|durations?|seconds)([^a-z]|$)`),
+		value:   textfile.NewPattern(`^[-+−]?[.,]?\d[\d.,'’_\pZ]*([eE][-+]?\d+)?\pZ*(\pL+|(\pL{1,2}[\d.]+)+\pL{1,2}|(:[\d.]+)+)?$` + noValue),
 	}
 )
 
@@ -109,9 +108,9 @@ func ParseSample(file, text string) (s *Sample, notes []string, err error) {
 }
 
 var (
-	word      = regexp.MustCompile(`\pL+`)
-	bracketed = regexp.MustCompile(`[(\[]\s*\pL+\s*[)\]]`)
-	withUnit  = regexp.MustCompile(`^(.*\d)\pZ*(\pL+)$`)
+	word      = textfile.NewPattern(`\pL+`)
+	bracketed = textfile.NewPattern(`[(\[]\s*\pL+\s*[)\]]`)
+	withUnit  = textfile.NewPattern(`^(.*\d)\pZ*(\pL+)$`)
 )
 
 // headerUnit finds the unit in a heading such as "interval (ms)" or "gap_minutes".
@@ -124,7 +123,7 @@ func headerUnit(t *table) (time.Duration, error) {
 		heading += " " + t.header[t.column+1].Text
 	}
 	unit := time.Duration(0)
-	for _, w := range word.FindAllString(heading, -1) {
+	for _, w := range word().FindAllString(heading, -1) {
 		if named := timeUnit(w); named != 0 {
 			unit = named
 		}
@@ -132,7 +131,7 @@ func headerUnit(t *table) (time.Duration, error) {
 	if unit != 0 {
 		return unit, nil
 	}
-	if unknown := bracketed.FindString(heading); unknown != "" {
+	if unknown := bracketed().FindString(heading); unknown != "" {
 		return 0, fmt.Errorf("the header's unit %.40s is not one of ns, us, ms, s, min, h or d", unknown)
 	}
 	return time.Second, nil
@@ -168,7 +167,7 @@ type intervalReader struct {
 // parse returns microseconds.
 func (r *intervalReader) parse(text string) (float64, error) {
 	number, unit := text, r.unit
-	if match := withUnit.FindStringSubmatch(text); match != nil {
+	if match := withUnit().FindStringSubmatch(text); match != nil {
 		number, unit = match[1], timeUnit(match[2])
 	}
 	n, err := parseNumeral(number)

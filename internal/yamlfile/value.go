@@ -4,18 +4,21 @@ import (
 	"errors"
 	"fmt"
 	"math/big"
-	"regexp"
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/freshet-ndn/freshet/internal/textfile"
 )
 
 // A Decoder gives a scalar's text a type. Its error says what was expected, and
 // leaves the place and the text to the caller.
 type Decoder[T any] func(text string) (T, error)
 
-// The exponent is short so that exact arithmetic stays cheap.
-var quantityPattern = regexp.MustCompile(`^([-+]?(?:\d[\d_]{0,40}(?:\.\d{0,40})?|\.\d{1,40})(?:[eE][-+]?\d{1,3})?) ?([A-Za-z/]*)$`)
+// maxQuantityLength and a short exponent keep exact arithmetic cheap.
+const maxQuantityLength = 100
+
+var quantityPattern = textfile.NewPattern(`^([-+]?(?:\d[\d_]*(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d{1,3})?) ?([A-Za-z/]*)$`)
 
 // units gives each unit's factor, by its lower-case name.
 type units map[string]int64
@@ -31,8 +34,8 @@ var (
 
 // quantity reads a decimal number and its unit, exactly.
 func quantity(text string, allowed units) (*big.Rat, bool) {
-	match := quantityPattern.FindStringSubmatch(text)
-	if match == nil {
+	match := quantityPattern().FindStringSubmatch(text)
+	if match == nil || len(text) > maxQuantityLength {
 		return nil, false
 	}
 	factor := allowed[strings.ToLower(match[2])]
@@ -111,14 +114,14 @@ func Bandwidth(text string) (float64, error) {
 	return 0, errors.New("expected unlimited, or bits a second from 1kbps to 1000Tbps, such as 100Mbps")
 }
 
-var spaceBeforeUnit = regexp.MustCompile(` (\pL)`)
+var spaceBeforeUnit = textfile.NewPattern(` (\pL)`)
 
 // Duration reads a time with its unit.
 func Duration(low, high time.Duration) Decoder[time.Duration] {
 	short := func(d time.Duration) string { return strings.Replace(d.String(), "h0m0s", "h", 1) }
 	return func(text string) (time.Duration, error) {
 		// Only a space before a unit may go: "1 5s" is not 15s.
-		d, err := time.ParseDuration(spaceBeforeUnit.ReplaceAllString(strings.ToLower(text), "$1"))
+		d, err := time.ParseDuration(spaceBeforeUnit().ReplaceAllString(strings.ToLower(text), "$1"))
 		if err != nil || d < low || d > high {
 			return 0, fmt.Errorf("expected a duration from %s to %s, with a unit (us, ms, s, m or h)", short(low), short(high))
 		}

@@ -125,7 +125,7 @@ func wideEncoding(sample []byte) encoding.Encoding {
 			zeros[i%2]++
 		}
 	}
-	zerosOn := func(side int) bool { return zeros[side] > len(sample)/10 && zeros[side] > 2*zeros[1-side] }
+	zerosOn := func(side int) bool { return zeros[side] > len(sample)/10 && zeros[side] >= 2*zeros[1-side] }
 	switch {
 	case bytes.HasPrefix(sample, []byte{0xff, 0xfe, 0, 0}), bytes.HasPrefix(sample, []byte{0, 0, 0xfe, 0xff}):
 		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)

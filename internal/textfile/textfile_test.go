@@ -51,6 +51,15 @@ func TestEverySavedFormReadsAsTheCleanText(t *testing.T) {
 	})
 }
 
+func TestUnmarkedUTF16WithZerosOnBothSides(t *testing.T) {
+	const want = "abcd一一" // U+4E00 has its zero where ASCII has none
+	for _, bigEndian := range []bool{false, true} {
+		if got, err := decode(inUTF16(want, bigEndian)); err != nil || got != want {
+			t.Errorf("big-endian %v: got %q, %v", bigEndian, got, err)
+		}
+	}
+}
+
 func TestUTF32(t *testing.T) {
 	for _, raw := range []string{"\xff\xfe\x00\x00a\x00\x00\x00", "\x00\x00\xfe\xff\x00\x00\x00a"} {
 		if got, err := decode(raw); got != "a" || err != nil {

@@ -208,7 +208,7 @@ func BenchmarkSingle(b *testing.B) {
 	}
 }
 
-func TestATTLCountsAsAtLeastAMillisecond(t *testing.T) {
+func TestATTLCountsInWholeMilliseconds(t *testing.T) {
 	hits := func(ttl string) float64 {
 		p, err := Predict(singleWith(t, "consistency.scheme=ttl", "consumers.rate=100000", "consistency.ttl="+ttl), Options{})
 		if err != nil {
@@ -216,5 +216,6 @@ func TestATTLCountsAsAtLeastAMillisecond(t *testing.T) {
 		}
 		return p.HitRatio
 	}
-	within(t, "hit ratio", hits("10us"), hits("1ms"), 0)
+	within(t, "hit ratio at 10us", hits("10us"), hits("1ms"), 0)
+	within(t, "hit ratio at 1500us", hits("1500us"), hits("1ms"), 0)
 }

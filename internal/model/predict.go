@@ -140,5 +140,7 @@ func ruleFor(s *scenario.Scenario, rank int) Rule {
 	return schemes[s.Consistency.Scheme].other
 }
 
-// ttlOf is the freshness that heads carry under ttl, in seconds. NDN has none below a millisecond.
-func ttlOf(s *scenario.Scenario) float64 { return max(s.Consistency.TTL, time.Millisecond).Seconds() }
+// ttlOf is the freshness that heads carry under ttl, in seconds. NDN counts it in whole milliseconds.
+func ttlOf(s *scenario.Scenario) float64 {
+	return max(s.Consistency.TTL.Truncate(time.Millisecond), time.Millisecond).Seconds()
+}

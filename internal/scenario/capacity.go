@@ -47,7 +47,7 @@ func (s *Scenario) CapacityOf(i int) Capacity {
 const otherRouters = "*"
 
 func amount(n *yamlfile.Node) (Amount, Value, error) {
-	if objects, err := yamlfile.Whole(0, maxObjects)(n.Text); err == nil {
+	if objects, err := yamlfile.Whole(0, replacement.MaxObjects)(n.Text); err == nil {
 		return Amount{Objects: objects}, wholeValue(objects, n.Text), nil
 	}
 	if share, ok := percentage(n.Text, 1e6); ok {
@@ -57,7 +57,7 @@ func amount(n *yamlfile.Node) (Amount, Value, error) {
 		return Amount{Bytes: bytes}, textValue(n.Text), nil
 	}
 	return Amount{}, Value{}, n.Place.Errorf(
-		"expected a whole number from 0 to %d, bytes such as 10MB, or a part of the catalogue such as 1%%, found %v", maxObjects, n)
+		"expected a whole number from 0 to %d, bytes such as 10MB, or a part of the catalogue such as 1%%, found %v", replacement.MaxObjects, n)
 }
 
 // cacheSizes reads one amount, or a mapping from routers to theirs.
@@ -144,7 +144,7 @@ func (s *Scenario) capacity(a Amount) (Capacity, error) {
 	case a.Share > 0 && s.Catalog.Objects == 0:
 		return Capacity{}, errors.New("a percentage needs catalog.objects, the number of distinct keys in the trace")
 	case a.Share > 0:
-		return Capacity{Objects: int(min(max(1, math.Round(a.Share*float64(s.Catalog.Objects))), maxObjects))}, nil
+		return Capacity{Objects: int(min(max(1, math.Round(a.Share*float64(s.Catalog.Objects))), replacement.MaxObjects))}, nil
 	case a.Bytes == 0:
 		return Capacity{Objects: a.Objects}, nil
 	case s.HasMixedSizes():
@@ -152,7 +152,7 @@ func (s *Scenario) capacity(a Amount) (Capacity, error) {
 	case a.Bytes < int64(s.Catalog.Size):
 		return Capacity{}, fmt.Errorf("%d bytes hold no object of %d bytes (catalog.size)", a.Bytes, s.Catalog.Size)
 	}
-	return Capacity{Objects: int(min(a.Bytes/int64(s.Catalog.Size), maxObjects))}, nil
+	return Capacity{Objects: int(min(a.Bytes/int64(s.Catalog.Size), replacement.MaxObjects))}, nil
 }
 
 // shareOut divides a total evenly. The first caches take the remainder.

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
+	"github.com/freshet-ndn/freshet/internal/replacement"
 	"github.com/freshet-ndn/freshet/internal/yamlfile"
 )
 
@@ -33,10 +33,7 @@ type NamedAmount struct {
 }
 
 // Capacity is what one cache may hold: a number of objects or, if they differ in size, of bytes.
-type Capacity struct {
-	Objects int
-	Bytes   int64
-}
+type Capacity = replacement.Capacity
 
 // CapacityOf returns the capacity of the cache at s.CacheNodes[i].
 func (s *Scenario) CapacityOf(i int) Capacity {
@@ -49,15 +46,8 @@ func (s *Scenario) CapacityOf(i int) Capacity {
 // otherRouters stands, in a mapping of sizes, for the routers that it does not name.
 const otherRouters = "*"
 
-// percentage reads a text such as 2.5% as a share.
-func percentage(text string, most float64) (share float64, ok bool) {
-	number, ok := strings.CutSuffix(text, "%")
-	percent, err := yamlfile.Decimal(0, most)(strings.TrimSpace(number))
-	return percent / 100, ok && err == nil
-}
-
 func amount(n *yamlfile.Node) (Amount, Value, error) {
-	if objects, err := yamlfile.Whole(0, maxObjects)(n.Text); err == nil {
+	if objects, err := yamlfile.Whole(0, replacement.MaxObjects)(n.Text); err == nil {
 		return Amount{Objects: objects}, wholeValue(objects, n.Text), nil
 	}
 	if share, ok := percentage(n.Text, 1e6); ok {
@@ -67,7 +57,7 @@ func amount(n *yamlfile.Node) (Amount, Value, error) {
 		return Amount{Bytes: bytes}, textValue(n.Text), nil
 	}
 	return Amount{}, Value{}, n.Place.Errorf(
-		"expected a whole number from 0 to %d, bytes such as 10MB, or a part of the catalogue such as 1%%, found %v", maxObjects, n)
+		"expected a whole number from 0 to %d, bytes such as 10MB, or a part of the catalogue such as 1%%, found %v", replacement.MaxObjects, n)
 }
 
 // cacheSizes reads one amount, or a mapping from routers to theirs.
@@ -154,7 +144,7 @@ func (s *Scenario) capacity(a Amount) (Capacity, error) {
 	case a.Share > 0 && s.Catalog.Objects == 0:
 		return Capacity{}, errors.New("a percentage needs catalog.objects, the number of distinct keys in the trace")
 	case a.Share > 0:
-		return Capacity{Objects: int(min(max(1, math.Round(a.Share*float64(s.Catalog.Objects))), maxObjects))}, nil
+		return Capacity{Objects: int(min(max(1, math.Round(a.Share*float64(s.Catalog.Objects))), replacement.MaxObjects))}, nil
 	case a.Bytes == 0:
 		return Capacity{Objects: a.Objects}, nil
 	case s.HasMixedSizes():
@@ -162,7 +152,7 @@ func (s *Scenario) capacity(a Amount) (Capacity, error) {
 	case a.Bytes < int64(s.Catalog.Size):
 		return Capacity{}, fmt.Errorf("%d bytes hold no object of %d bytes (catalog.size)", a.Bytes, s.Catalog.Size)
 	}
-	return Capacity{Objects: int(min(a.Bytes/int64(s.Catalog.Size), maxObjects))}, nil
+	return Capacity{Objects: int(min(a.Bytes/int64(s.Catalog.Size), replacement.MaxObjects))}, nil
 }
 
 // shareOut divides a total evenly. The first caches take the remainder.
@@ -171,7 +161,7 @@ func (s *Scenario) shareOut(total Amount) ([]Capacity, error) {
 	capacities := make([]Capacity, len(s.CacheNodes))
 	for i := range capacities {
 		part := func(whole int64) int64 { return (whole + int64(len(capacities)-1-i)) / int64(len(capacities)) }
-		capacities[i] = Capacity{int(part(int64(sum.Objects))), part(sum.Bytes)}
+		capacities[i] = Capacity{Objects: int(part(int64(sum.Objects))), Bytes: part(sum.Bytes)}
 	}
 	return capacities, err
 }

@@ -3,9 +3,11 @@ package scenario
 import (
 	"cmp"
 	"encoding/json"
-	"regexp"
+	"fmt"
 	"strconv"
 	"strings"
+
+	"github.com/freshet-ndn/freshet/internal/textfile"
 )
 
 // Value is what a key was set to: a number, a text or a list of names. Durations
@@ -22,6 +24,12 @@ type Value struct {
 func numberValue(text string) Value { return Value{text: text, number: true, yaml: text} }
 
 func textValue(text string) Value { return Value{text: text, yaml: yamlText(text)} }
+
+// TextValue labels a row of results that no scenario's key describes.
+func TextValue(text string) Value { return textValue(text) }
+
+// WholeValue is TextValue for a number.
+func WholeValue[T int | int64 | uint64](n T) Value { return numberValue(fmt.Sprint(n)) }
 
 func listValue(names []string) Value {
 	items := make([]string, len(names))
@@ -104,11 +112,11 @@ func (m *mappingValue) value() Value {
 	return Value{text: "{" + strings.Join(m.text, ", ") + "}", yaml: "{" + strings.Join(m.yaml, ", ") + "}"}
 }
 
-var plainText = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9._-]*$`)
+var plainText = textfile.NewPattern(`^[A-Za-z0-9][A-Za-z0-9._-]*$`)
 
 // yamlText quotes text unless it is plainly safe. Go's escapes are all YAML's too.
 func yamlText(text string) string {
-	if plainText.MatchString(text) && !strings.EqualFold(text, "null") {
+	if plainText().MatchString(text) && !strings.EqualFold(text, "null") {
 		return text
 	}
 	return strconv.Quote(text)

@@ -2,9 +2,11 @@ package slurm
 
 import (
 	"fmt"
-	"regexp"
+	"os"
 	"slices"
 	"strings"
+
+	"github.com/freshet-ndn/freshet/internal/textfile"
 )
 
 // Options are the user's sbatch options, each as one word: --name or --name=value.
@@ -37,11 +39,33 @@ var refusals = []struct {
 }
 
 // arrayOnly are the options that the merge does not get: it needs one core, and waits only for the array.
-var arrayOnly = []string{"cpus-per-task", "mincpus", "exclusive", "dependency", "hold", "begin"}
+var arrayOnly = []string{"cpus-per-task", "tres-per-task", "mincpus", "exclusive", "dependency", "hold", "begin"}
+
+// variables gives, for the options that are refused or withheld, the environment variables that stand for them.
+var variables = map[string][]string{
+	"array":         {"SBATCH_ARRAY_INX"},
+	"error":         {"SBATCH_ERROR"},
+	"wait":          {"SBATCH_WAIT"},
+	"exclusive":     {"SBATCH_EXCLUSIVE"},
+	"tres-per-task": {"SBATCH_TRES_PER_TASK"},
+	"clusters":      {"SBATCH_CLUSTERS", "SLURM_CLUSTERS"},
+}
+
+// variablesFor lists the variables that are set and stand for one of the named options.
+func variablesFor(names ...string) (set []string) {
+	for _, name := range names {
+		for _, variable := range variables[name] {
+			if _, isSet := os.LookupEnv(variable); isSet {
+				set = append(set, variable)
+			}
+		}
+	}
+	return set
+}
 
 var (
-	optionSyntax = regexp.MustCompile(`(?s)^(?:--([a-z][a-z0-9-]*)(?:=|\s+|$)|-([A-Za-z])\s*)(.*)$`)
-	throttle     = regexp.MustCompile(`^%[1-9][0-9]*$`)
+	optionSyntax = textfile.NewPattern(`(?s)^(?:--([a-z][a-z0-9-]*)(?:=|\s+|$)|-([A-Za-z])\s*)(.*)$`)
+	throttle     = textfile.NewPattern(`^%[1-9][0-9]*$`)
 )
 
 // ParseOptions reads sbatch options, long or short. A value is in its option's word, or is the next word.
@@ -49,7 +73,7 @@ func ParseOptions(words []string) (Options, error) {
 	var o Options
 	for i := 0; i < len(words); i++ {
 		typed := words[i]
-		parts := optionSyntax.FindStringSubmatch(typed)
+		parts := optionSyntax().FindStringSubmatch(typed)
 		if parts == nil {
 			return Options{}, fmt.Errorf("%q is not an sbatch option, such as --time=30", typed)
 		}
@@ -65,7 +89,7 @@ func ParseOptions(words []string) (Options, error) {
 			value, valued = words[i], true
 		}
 		switch cause := refusal(name, value); {
-		case abbreviates(name, "array") && throttle.MatchString(value):
+		case abbreviates(name, "array") && throttle().MatchString(value):
 			o.throttle = value
 		case cause != "":
 			return Options{}, fmt.Errorf("sbatch option %q cannot be passed on: %s", typed, cause)
@@ -101,4 +125,9 @@ func without(words []string, names ...string) []string {
 		name, _, _ := strings.Cut(word[len("--"):], "=")
 		return abbreviates(name, names...)
 	})
+}
+
+// choosesCluster reports whether an option or a variable names the clusters that may take a job.
+func (o Options) choosesCluster() bool {
+	return len(without(o.words, "clusters")) < len(o.words) || len(variablesFor("clusters")) > 0
 }

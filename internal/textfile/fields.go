@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"iter"
-	"regexp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -25,11 +24,11 @@ type Field struct {
 // Holds reports whether the field has any of chars outside quotes.
 func (f Field) Holds(chars string) bool { return !f.Quoted && strings.ContainsAny(f.Text, chars) }
 
-var errorCell = regexp.MustCompile(`^#(N/A|DIV/0!|VALUE!|REF!|NUM!|NULL!|NAME\?)`)
+var errorCell = NewPattern(`^#(N/A|DIV/0!|VALUE!|REF!|NUM!|NULL!|NAME\?)`)
 
 // IsErrorCell reports whether a line starts with a spreadsheet's error, which only looks like a comment.
 func IsErrorCell(line string) bool {
-	return strings.HasPrefix(line, "#") && errorCell.MatchString(line)
+	return strings.HasPrefix(line, "#") && errorCell().MatchString(line)
 }
 
 // ContentLines yields the numbered lines that are neither blank nor comments.
@@ -128,4 +127,14 @@ func cutQuoted(s, quote string) (f Field, rest string, err error) {
 		}
 		text.WriteString(quote)
 	}
+}
+
+// Fold reduces a heading to its lower-case letters and digits, so that "Object ID" and "object_id" are one.
+func Fold(heading string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) {
+			return unicode.ToLower(r)
+		}
+		return -1
+	}, heading)
 }

@@ -7,9 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
-	"os"
-	"regexp"
 	"strings"
 
 	"golang.org/x/text/encoding/ianaindex"
@@ -30,7 +27,7 @@ var (
 // lines of a file's content reads it.
 var formats = []struct {
 	name    string
-	opening *regexp.Regexp
+	opening textfile.Pattern
 	read    func(b *builder, text string) error
 }{
 	{"GraphML", graphMLOpening, readGraphML},
@@ -39,7 +36,7 @@ var formats = []struct {
 	{"ndnSIM topology", ndnSIMOpening, readNDNSim},
 	{"Rocketfuel map", cchOpening, readCCH},
 	{"Rocketfuel link list", intraOpening, readIntra},
-	{"edge list", regexp.MustCompile(``), readEdgeList},
+	{"edge list", textfile.NewPattern(``), readEdgeList},
 }
 
 // Source is a topology as it was read or made.
@@ -81,7 +78,7 @@ func Load(source string) (g *Graph, notes []string, err error) {
 func parse(file, text string) (Source, error) {
 	head, b := opening(text), newBuilder(file)
 	i := 0
-	for !formats[i].opening.MatchString(head) {
+	for !formats[i].opening().MatchString(head) {
 		i++
 	}
 	if err := formats[i].read(b, text); err != nil {
@@ -111,20 +108,11 @@ func opening(text string) string {
 }
 
 func readFile(path string) (string, error) {
-	fail := func(err error) (string, error) {
-		if cause, ok := errors.AsType[*fs.PathError](err); ok {
-			err = cause.Err
-		}
-		return "", &textfile.Error{File: path, Err: err}
-	}
-	file, err := os.Open(path)
+	file, err := textfile.Open(path)
 	if err != nil {
-		return fail(err)
+		return "", err
 	}
 	defer func() { _ = file.Close() }()
-	if info, err := file.Stat(); err == nil && info.IsDir() {
-		return fail(textfile.ErrFolder)
-	}
 	content, err := unpack(file)
 	var text strings.Builder
 	if err == nil {
@@ -133,13 +121,13 @@ func readFile(path string) (string, error) {
 	switch {
 	case errors.Is(err, io.ErrUnexpectedEOF):
 		return "", &textfile.Error{File: path, Line: strings.Count(text.String(), "\n") + 1, Err: fmt.Errorf("%w gzip: it is cut short", ErrMalformed)}
-	case err != nil && !errors.As(err, new(*textfile.Error)):
-		return fail(err)
+	case err != nil:
+		return "", textfile.InFile(path, err)
 	}
-	return text.String(), err
+	return text.String(), nil
 }
 
-var declaredCodePage = regexp.MustCompile(`^<\?xml[^>]*encoding=["']((?i:iso|windows)[\w-]+)`)
+var declaredCodePage = textfile.NewPattern(`^<\?xml[^>]*encoding=["']((?i:iso|windows)[\w-]+)`)
 
 // unpack undoes gzip, and the code page that an XML file declares.
 func unpack(file io.Reader) (io.Reader, error) {
@@ -155,7 +143,7 @@ func unpack(file io.Reader) (io.Reader, error) {
 	if err != nil && !errors.Is(err, io.EOF) {
 		return nil, err
 	}
-	if match := declaredCodePage.FindSubmatch(head); match != nil {
+	if match := declaredCodePage().FindSubmatch(head); match != nil {
 		if codePage, _ := ianaindex.IANA.Encoding(string(match[1])); codePage != nil {
 			return codePage.NewDecoder().Reader(content), nil
 		}

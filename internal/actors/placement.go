@@ -63,9 +63,9 @@ type Route struct {
 }
 
 // RoutesTo yields every router's routes for a prefix that is served at home.
-func RoutesTo(graph *topology.Graph, home int, prefix ndn.Name) iter.Seq[Route] {
+func RoutesTo(routing *topology.Routing, home int, prefix ndn.Name) iter.Seq[Route] {
 	return func(yield func(Route) bool) {
-		for node, hops := range graph.RoutesTo(home) {
+		for node, hops := range routing.To(home) {
 			for rank, hop := range hops {
 				if !yield(Route{node, hop.Link, prefix, uint64(rank)}) {
 					return
@@ -81,11 +81,12 @@ const ringHops = 2
 // RingRoutes yields the routes that lead to the members of rings.
 func RingRoutes(graph *topology.Graph, configs []router.Config) iter.Seq[Route] {
 	return func(yield func(Route) bool) {
+		routing := graph.NewRouting()
 		for member := range configs {
 			if !isOnRing(&configs[member]) {
 				continue
 			}
-			for route := range RoutesTo(graph, member, placement.RouterPrefix(graph.Nodes[member].Name)) {
+			for route := range RoutesTo(routing, member, placement.RouterPrefix(graph.Nodes[member].Name)) {
 				if route.Cost < ringHops && !yield(route) {
 					return
 				}

@@ -101,7 +101,7 @@ func (t *trial) build() {
 		t.Join(t.routers[edge.A], t.routers[edge.B], edge.Delay)
 		t.links = append(t.links, link{t.routers[edge.A], t.routers[edge.B]})
 	}
-	t.addRoutes(l.graph, actors.RoutesTo(l.graph, l.origin, rig.Prefix))
+	t.addRoutes(l.graph, actors.RoutesTo(l.graph.NewRouting(), l.origin, rig.Prefix))
 	t.addRoutes(l.graph, actors.RingRoutes(l.graph, configs))
 	t.addClients(l.readers, hop)
 	t.setClocks()

@@ -152,7 +152,7 @@ func planLinks(s *scenario.Scenario, plans []routerPlan, configs []router.Config
 		p.Ports = append(p.Ports, port{
 			Endpoint: daemon.Endpoint{URI: p.originSocket(i), Link: radioLink(s)}, Faces: 1, Routes: []daemon.Route{{Prefix: prefix}},
 		})
-		add(actors.RoutesTo(s.Graph, home, prefix))
+		add(actors.RoutesTo(s.Graph.NewRouting(), home, prefix))
 	}
 
 	seeds := mathrand.NewPCG(s.Seed, lossStream)

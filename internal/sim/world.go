@@ -93,9 +93,10 @@ func (w *world) addOrigins() {
 		// A link leads towards an origin from one of its ends at most.
 		r.routes = slices.Grow(r.routes, len(w.cast.Origins)*((len(r.Host.Ports)+1)/2))
 	}
+	routing := w.scenario.Graph.NewRouting()
 	for _, o := range w.cast.Origins {
 		w.origins = append(w.origins, &placedOrigin{Origin: o, host: w.Add(o.Prefix.String(), o)})
-		w.planRoutes(actors.RoutesTo(w.scenario.Graph, o.Router, o.Prefix))
+		w.planRoutes(actors.RoutesTo(routing, o.Router, o.Prefix))
 	}
 }
 

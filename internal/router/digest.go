@@ -11,12 +11,8 @@ const digestComponentSize = 2 + sha256.Size
 
 // endsInDigest reports whether a name's last component is an implicit digest.
 func endsInDigest(name ndn.Name) bool {
-	return len(name) > digestComponentSize && lastIsDigest(name)
-}
-
-func lastIsDigest(name ndn.Name) bool {
 	start := len(name) - digestComponentSize
-	if name[start] != ndn.ComponentImplicitDigest {
+	if start <= 0 || name[start] != ndn.ComponentImplicitDigest {
 		return false
 	}
 	rest, _ := name.Last()

@@ -16,15 +16,12 @@ const (
 	untriedHop hopChoice = false
 )
 
-// forwardFirst is forward for a new entry. Most are of no special kind, and take the best route.
-func (r *Router) forwardFirst(now time.Duration, h slab.Handle, entry *pending, from ndn.FaceID, p *ndn.Packet) bool {
-	if entry.way == (way{}) && p.Hint == nil && r.mobility == nil && !isLastHop(p) && !isScoped(p.Name) {
-		if to := r.fib.firstChoice(p.Name); to != 0 && to != from {
-			r.sendInterest(now, entry, from, p, 0, to, to)
-			return true
-		}
+// plainHop is where forward would send a new entry's Interest if it is of no special kind, as most are. Else it is zero.
+func (r *Router) plainHop(entry *pending, p *ndn.Packet) ndn.FaceID {
+	if entry.way != (way{}) || p.Hint != nil || r.mobility != nil || isLastHop(p) || isScoped(p.Name) {
+		return 0
 	}
-	return r.forward(now, h, from, p, anyHop)
+	return r.fib.firstChoice(p.Name)
 }
 
 // forward sends an entry's Interest upstream on behalf of the reader on face

@@ -34,14 +34,16 @@ func (r *Router) onHead(now time.Duration, arrived *consistency.Copy, p *ndn.Pac
 	}
 	keeper := r.keepers.Of(p.Promise)
 	terms := keeper.Accept(now, entry.asked, arrived, p)
-	trail, wanted := ndn.Trail{}, true
-	if !r.plain {
-		trail, wanted = r.pass(now, entry, p)
+	wanted := true
+	if r.plain {
+		p.Trail = ndn.Trail{}
+	} else {
+		p.Trail, wanted = r.pass(now, entry, p)
 	}
 	if terms.Store {
 		keeper.Placed(arrived, p, r.admit(arrived, p, wanted))
 	}
-	r.giveToReaders(now, entry, arrived, &journey{p.Flags, p.Flags & ndn.FromCache, p.Hops, trail}, terms.Latecomers)
+	r.giveToReaders(now, entry, arrived, &p.Header, terms.Latecomers)
 	if terms.Latecomers {
 		r.finish(now, h)
 	} else {
@@ -80,7 +82,7 @@ func (r *Router) onConfirmation(now time.Duration, face ndn.FaceID, p *ndn.Packe
 	case h != 0 && entry.held.Message != nil:
 		r.counters.Hits += uint64(len(entry.readers))
 		trail, drop := r.placement.Hit(entry.trail)
-		r.giveToReaders(now, entry, &entry.held, &journey{source: ndn.FromCache, trail: trail}, true)
+		r.giveToReaders(now, entry, &entry.held, &ndn.Header{Flags: ndn.FromCache, Trail: trail}, true)
 		if stored := r.store.findHead(p.Name, p.Hash); drop && stored != 0 {
 			r.giveUp(stored)
 		}
@@ -95,27 +97,18 @@ func (r *Router) onConfirmation(now time.Duration, face ndn.FaceID, p *ndn.Packe
 	}
 }
 
-// journey is what a head's link headers say of the way it has come.
-type journey struct {
-	// upstream is the flags of the answer being passed on. They say nothing
-	// about a lane: the origin knows of no path through one.
-	upstream ndn.Flags
-	// source is FromCache, or zero.
-	source ndn.Flags
-	hops   uint8
-	trail  ndn.Trail
-}
-
-func (r *Router) giveToReaders(now time.Duration, entry *pending, head *consistency.Copy, j *journey, latecomers bool) {
+// giveToReaders answers an entry with a head that has come so far with these headers.
+// Their flags say nothing about a lane: the origin knows of no path through one.
+func (r *Router) giveToReaders(now time.Duration, entry *pending, head *consistency.Copy, came *ndn.Header, latecomers bool) {
 	for i := range entry.readers {
 		if rd := &entry.readers[i]; rd.expires >= now && (latecomers || !rd.late) {
 			to := consistency.Reader{Face: rd.face, Flags: rd.flags}
 			if !entry.shared && rd.lane == 0 {
-				to.Upstream = j.upstream
+				to.Upstream = came.Flags
 			}
 			answer := r.giveHead(now, head, to)
-			answer.Token, answer.Lane, answer.Hops, answer.Trail = rd.token, rd.lane, j.hops, j.trail
-			answer.Flags |= j.source
+			answer.Token, answer.Lane, answer.Hops, answer.Trail = rd.token, rd.lane, came.Hops, came.Trail
+			answer.Flags |= came.Flags & ndn.FromCache
 		}
 	}
 }

@@ -33,7 +33,8 @@ func (r *Router) onInterest(now time.Duration, face ndn.FaceID, p *ndn.Packet) {
 		course = r.courseOf(now, p)
 	}
 	var h slab.Handle
-	if r.pit.Newest(p.Hash) != 0 {
+	crowded := r.pit.Newest(p.Hash) != 0
+	if crowded {
 		h = r.pit.find(face, p, wayOf(p, course))
 	}
 	if r.deadNonces.any && r.deadNonces.has(now, p.Message, course.Lane, p.Nonce) || h != 0 && r.pit.At(h).hasLooped(face, p.Nonce) {
@@ -54,7 +55,7 @@ func (r *Router) onInterest(now time.Duration, face ndn.FaceID, p *ndn.Packet) {
 		r.stopWaiting(now, h, face, p)
 	case answered:
 	case h == 0:
-		r.onNewInterest(now, face, p, course, unconfirmed)
+		r.onNewInterest(now, face, p, &course, crowded, unconfirmed)
 	default:
 		r.onRepeatedInterest(now, h, face, p, course)
 	}
@@ -112,18 +113,23 @@ func (r *Router) lookUp(now time.Duration, face ndn.FaceID, p *ndn.Packet) (answ
 	return true, nil
 }
 
-func (r *Router) onNewInterest(now time.Duration, face ndn.FaceID, p *ndn.Packet, course placement.Course, unconfirmed *consistency.Copy) {
-	h, entry := r.pit.open(now, face, p, course)
+func (r *Router) onNewInterest(now time.Duration, face ndn.FaceID, p *ndn.Packet, course *placement.Course, crowded bool, unconfirmed *consistency.Copy) {
+	h, entry := r.pit.open(now, face, p, crowded)
 	if h == 0 {
 		r.counters.PendingFull++
 		r.refuse(face, p, ndn.NackCongestion)
 		return
 	}
+	if !r.plain {
+		entry.setCourse(p, *course)
+	}
 	if unconfirmed != nil {
 		entry.held = *unconfirmed
 		entry.held.Retain()
 	}
-	if !r.forwardFirst(now, h, entry, face, p) {
+	if to := r.plainHop(entry, p); to != 0 && to != face {
+		r.sendInterest(now, entry, face, p, 0, to, to)
+	} else if !r.forward(now, h, face, p, anyHop) {
 		r.counters.NoRoute++
 		r.refuse(face, p, ndn.NackNoRoute)
 		r.pit.remove(h)

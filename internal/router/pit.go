@@ -6,7 +6,6 @@ import (
 
 	"github.com/freshet-ndn/freshet/internal/consistency"
 	"github.com/freshet-ndn/freshet/internal/ndn"
-	"github.com/freshet-ndn/freshet/internal/placement"
 	"github.com/freshet-ndn/freshet/internal/slab"
 )
 
@@ -25,8 +24,9 @@ type pit struct {
 	// timers holds when each entry expires, and hedges when a steered one's lane is overdue.
 	timers, hedges slab.Timers
 	slab.Bins[pending]
-	limit     int
-	lastToken uint64
+	// limit bounds the entries, and byteLimit their bytes.
+	limit, byteLimit int
+	lastToken        uint64
 	// How many entries could match Data of another name. While these are zero, Data costs one look-up.
 	byPrefix, byDigest int
 	// prefixesOfSize counts those of byPrefix by their names' size, so that Data hashes only the prefixes that could match.
@@ -64,8 +64,7 @@ type pending struct {
 	way
 	trail ndn.Trail
 	// held, if it has a message, is the retained copy that this router is asking the origin to confirm.
-	held consistency.Copy
-	// detour is set only if it is steered.
+	held   consistency.Copy
 	detour detour
 }
 
@@ -94,6 +93,10 @@ type try struct {
 	nack  ndn.NackReason
 	lane  ndn.Lane
 	sent  time.Duration
+}
+
+func newPIT(limit int, lastToken uint64) pit {
+	return pit{limit: limit, byteLimit: max(limit*bytesPerEntry, minPendingBytes), lastToken: lastToken}
 }
 
 // first returns the newest entry for a name, or zero, and next the one after h.
@@ -145,28 +148,29 @@ func (t *pit) hasRoomForNamesake(s *share, interest *ndn.Message) bool {
 }
 
 // open makes an entry with p's sender as its reader, or returns zero and nil if there is no room.
-func (t *pit) open(now time.Duration, face ndn.FaceID, p *ndn.Packet, course placement.Course) (slab.Handle, *pending) {
-	s, m := t.shares.Find(face), p.Message
+// Crowded is whether the name may have others. Under a placement, the caller sets its course.
+func (t *pit) open(now time.Duration, face ndn.FaceID, p *ndn.Packet, crowded bool) (slab.Handle, *pending) {
+	s := t.shares.Find(face)
 	if s == nil {
 		s = t.shareOf(face)
 	}
+	if crowded && !t.hasRoomForNamesake(s, p.Message) {
+		return 0, nil
+	}
+	m := p.Message
 	cost := readerCost(m)
-	if !mayGrow(s.readers, t.limit-t.Len()) || !t.hasBytesFor(s, cost) || t.Newest(m.Hash) != 0 && !t.hasRoomForNamesake(s, m) {
+	if !mayGrow(s.readers, t.limit-t.Len()) || !t.hasBytesFor(s, cost) {
 		return 0, nil
 	}
 	h := t.Insert(m.Hash)
 	e := t.At(h)
 	e.interest, e.opener, e.cost = m.Retain(), s, cost
 	e.reach, e.conditional, e.have, e.shared = reachOf(p), p.Flags.Has(ndn.Conditional), p.Have, false
-	e.way, e.bypass, e.trail = wayOf(p, course), course.Bypass, p.Trail
-	if e.steered {
-		e.detour = detour{lane: course.Lane, wait: course.Wait}
-	}
-	if e.byDigest = endsInDigest(m.Name); e.byDigest {
+	if e.byDigest = len(m.Name) > digestComponentSize && endsInDigest(m.Name); e.byDigest {
 		t.byDigest++
 	}
 	if m.CanBePrefix {
-		t.countPrefix(len(m.Name), +1)
+		t.countPrefix(len(m.Name))
 	}
 	t.startAsking(now, e)
 	t.charge(e, s, 1)
@@ -183,12 +187,12 @@ func (t *pit) startAsking(now time.Duration, e *pending) {
 	e.tries = e.tries[:0]
 }
 
-func (t *pit) countPrefix(size, change int) {
+func (t *pit) countPrefix(size int) {
 	for len(t.prefixesOfSize) <= size {
 		t.prefixesOfSize = append(t.prefixesOfSize, 0)
 	}
-	t.byPrefix += change
-	t.prefixesOfSize[size] += int32(change)
+	t.byPrefix++
+	t.prefixesOfSize[size]++
 }
 
 func (t *pit) remove(h slab.Handle) {

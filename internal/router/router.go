@@ -136,7 +136,7 @@ func New(config Config, pool *ndn.Pool) (*Router, error) {
 		r.owners = config.Trust
 	}
 	r.steering, _ = strategy.(placement.Steering)
-	r.pit = pit{limit: cmp.Or(config.PendingLimit, DefaultPendingLimit), lastToken: r.random.Uint64()}
+	r.pit = newPIT(cmp.Or(config.PendingLimit, DefaultPendingLimit), r.random.Uint64())
 	r.keepers.Start((*host)(r), cmp.Or(config.HolderLimit, DefaultHolderLimit))
 	if config.Mobility.Scheme != "" {
 		if r.mobility, err = mobility.NewAgent(config.Mobility, config.Trust, (*mobileHost)(r)); err != nil {

@@ -38,7 +38,7 @@ func readerCost(interest *ndn.Message) int {
 }
 
 func (t *pit) hasBytesFor(s *share, cost int) bool {
-	return mayGrow(s.bytes+cost, max(t.limit*bytesPerEntry, minPendingBytes)-t.bytes-cost)
+	return mayGrow(s.bytes+cost, t.byteLimit-t.bytes-cost)
 }
 
 // charge counts readers of an entry that come, or if negative go.
@@ -106,7 +106,7 @@ const (
 func reachOf(p *ndn.Packet) reach {
 	r := reach{lifetime: ampleLifetimeBits, hops: ampleHops, padded: len(p.Wire) > len(p.Name)+ampleFields}
 	if p.Lifetime < time.Millisecond<<(ampleLifetimeBits-1) {
-		r.lifetime = uint8(bits.Len64(uint64(p.Lifetime / time.Millisecond)))
+		r.lifetime = uint8(bits.Len64(uint64(p.Lifetime) / uint64(time.Millisecond)))
 	}
 	if p.HasHopLimit {
 		r.hops = min(p.HopLimit, ampleHops)

@@ -43,6 +43,12 @@ func wayOf(p *ndn.Packet, course placement.Course) way {
 	return way{lane: course.Lane}
 }
 
+// setCourse records what the placement has said of a new entry.
+func (e *pending) setCourse(p *ndn.Packet, course placement.Course) {
+	e.way, e.bypass, e.trail = wayOf(p, course), course.Bypass, p.Trail
+	e.detour = detour{lane: course.Lane, wait: course.Wait}
+}
+
 // steer forwards a steered entry's Interest: in its lane, else in the next best, else by
 // its name. It also goes by name when the lane is overdue, or a reader has asked again.
 func (r *Router) steer(now time.Duration, h slab.Handle, from ndn.FaceID, p *ndn.Packet, choice hopChoice) bool {

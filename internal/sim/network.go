@@ -189,32 +189,24 @@ func (n *Network) Step(limit time.Duration) bool {
 		return wake <= limit && n.tick(wake)
 	}
 	n.now = d.at
-	if h := d.host; h != nil && h.router != nil {
-		h.router.Receive(d.at, d.face, &d.packet, &n.out)
-		n.dispatch(h)
-		n.follow(h, h.router.Deadline())
+	if d.host != nil {
+		n.receive(d.host, d.face, &d.packet)
+		n.dispatch(d.host)
 	} else {
-		n.deliver(d)
+		n.deliver(d.to, &d.packet)
 	}
 	d.packet.Release()
 	return true
 }
 
-func (n *Network) deliver(d *delivery) {
-	h, face := d.host, d.face
-	if h == nil {
-		if d.to.closed {
-			return
-		}
-		h, face = d.to.Host, d.to.Face
-	}
-	switch h.state {
-	case running:
-		h.node.Receive(n.Clock(h), face, &d.packet, &n.out)
+func (n *Network) deliver(to *Port, p *ndn.Packet) {
+	switch h := to.Host; {
+	case to.closed:
+	case h.state == running:
+		h.node.Receive(n.Clock(h), to.Face, p, &n.out)
 		n.settle(h)
-	case paused:
-		h.hold(face, &d.packet)
-	case crashed:
+	case h.state == paused:
+		h.hold(to.Face, p)
 	}
 }
 
@@ -254,8 +246,8 @@ func (n *Network) RunFor(span time.Duration) {
 
 // settle sends what a host's node left in the outbox, and follows its deadline.
 func (n *Network) settle(h *Host) {
-	n.dispatch(h)
 	n.follow(h, h.clock.When(h.node.Deadline()))
+	n.dispatch(h)
 }
 
 // follow brings a host's timer forward to a true time.
@@ -265,6 +257,7 @@ func (n *Network) follow(h *Host, deadline time.Duration) {
 	}
 }
 
+//go:noinline
 func (n *Network) wakeAt(h *Host, deadline time.Duration) {
 	h.wake = max(deadline, n.now)
 	n.wakes.Set(h.id, h.wake)

@@ -42,6 +42,16 @@ func (l *line) at(i int) *delivery { return &l.ring[i&(len(l.ring)-1)] }
 
 func (l *line) isEmpty() bool { return l.first == l.end }
 
+func (l *line) hasDue(now time.Duration) bool { return !l.isEmpty() && l.at(l.first).at <= now }
+
+// hasRoom keeps the place of the delivery in hand free.
+func (l *line) hasRoom() bool { return l.end-l.first+1 < len(l.ring) }
+
+func (l *line) extend(at time.Duration) *delivery {
+	l.end, l.lastDue = l.end+1, at
+	return l.at(l.end - 1)
+}
+
 // grow leaves the old ring to the delivery in hand, if it is there.
 func (l *line) grow() {
 	old := *l
@@ -63,29 +73,38 @@ type queue struct {
 	pushed uint64
 }
 
-// push takes over the caller's reference to p's message, and copies the rest. The caller says where it goes.
-func (q *queue) push(at time.Duration, p *ndn.Packet) *delivery {
+// push takes over the caller's reference to p's message, and copies the rest.
+func (q *queue) push(at time.Duration, host *Host, face ndn.FaceID, p *ndn.Packet) *delivery {
 	var d *delivery
-	l := &q.slow
-	if at < l.lastDue && !l.isEmpty() {
-		l = &q.fast
-	}
-	switch {
-	case at < l.lastDue && !l.isEmpty():
-		d = q.pushHeap(at)
-	case l.end-l.first+1 >= len(l.ring): // the place of the delivery in hand stays free
-		l.grow()
-		fallthrough
-	default:
-		d, l.lastDue = l.at(l.end), at
-		l.end++
+	if l := &q.slow; at >= l.lastDue && l.hasRoom() {
+		d = l.extend(at)
+	} else {
+		d = q.place(at)
 	}
 	q.pushed++
-	d.at, d.order = at, q.pushed
+	d.at, d.order, d.host, d.face = at, q.pushed, host, face
 	if d.packet = *p; len(p.Detail)|len(p.Report) != 0 {
 		d.ownLists()
 	}
 	return d
+}
+
+// place returns the place for the newest delivery.
+func (q *queue) place(at time.Duration) *delivery {
+	for _, l := range [...]*line{&q.slow, &q.fast} {
+		if at >= l.lastDue || l.isEmpty() {
+			if !l.hasRoom() {
+				l.grow()
+			}
+			return l.extend(at)
+		}
+	}
+	return q.pushHeap(at)
+}
+
+// hasDue reports whether any delivery is due by now.
+func (q *queue) hasDue(now time.Duration) bool {
+	return q.slow.hasDue(now) || q.fast.hasDue(now) || len(q.heap) > 0 && q.heap[0].at <= now
 }
 
 // pop takes out the earliest delivery if it is due by limit, or returns nil. It lasts until the next pop.
@@ -110,7 +129,6 @@ func (q *queue) pop(limit time.Duration) *delivery {
 	return d
 }
 
-// pushHeap returns the place for the newest delivery.
 func (q *queue) pushHeap(at time.Duration) *delivery {
 	i := len(q.heap)
 	if i == cap(q.heap) {

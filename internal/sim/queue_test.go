@@ -25,11 +25,11 @@ func TestQueueMatchesAStableSort(t *testing.T) {
 		m := new(ndn.Pool).NewSignal(nil)
 		for nonce := range uint32(200) {
 			if wait := time.Duration(rapid.IntRange(-3, 4).Draw(t, "wait")); wait >= 0 {
-				q.push(now+wait, &ndn.Packet{Message: m.Retain(), Nonce: nonce, Header: ndn.Header{Detail: []byte{byte(nonce)}}})
+				q.push(now+wait, nil, 0, &ndn.Packet{Message: m.Retain(), Nonce: nonce, Header: ndn.Header{Detail: []byte{byte(nonce)}}})
 				twin = append(twin, sent{now + wait, nonce})
 			} else if len(twin) > 0 {
 				slices.SortStableFunc(twin, func(a, b sent) int { return cmp.Compare(a.at, b.at) })
-				if early := q.pop(twin[0].at - 1); early != nil {
+				if early := q.pop(twin[0].at - 1); early != nil || q.hasDue(twin[0].at-1) || !q.hasDue(twin[0].at) {
 					t.Fatalf("one due at %v came by %v", early.at, twin[0].at-1)
 				}
 				inHand, held = q.pop(twin[0].at), twin[0]

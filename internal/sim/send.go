@@ -8,27 +8,39 @@ import (
 	"github.com/freshet-ndn/freshet/internal/ndn"
 )
 
-// dispatch puts what a host's node left in the outbox on its links.
+// maxRelayed bounds how far dispatch follows packets itself, and so the outbox.
+const maxRelayed = 16
+
+// dispatch puts what a host's node left in the outbox on its links. The last packet
+// skips the queue if it would be the very next event; then its receiver's are dispatched.
 func (n *Network) dispatch(h *Host) {
-	sends := n.out.Sends
-	for i := range sends {
-		s := &sends[i]
-		if uint(s.Face-1) < uint(len(h.exits)) {
-			e := &h.exits[s.Face-1]
-			if e.trunk && n.tally != nil {
-				n.tally.LinkCarried(&s.Packet)
-			}
-			d := n.inFlight.push(ndn.After(n.now, e.delay), &s.Packet)
-			d.host, d.face = e.host, e.face
+	for i := 0; i < len(n.out.Sends); i++ {
+		s := &n.out.Sends[i]
+		if uint(s.Face-1) >= uint(len(h.exits)) {
+			n.sendByPort(h, s)
 			continue
 		}
-		// A face list can name a face that does not exist.
-		if from := h.port(s.Face); from != nil {
-			n.send(from, &s.Packet)
+		e := &h.exits[s.Face-1]
+		if e.trunk && n.tally != nil {
+			n.tally.LinkCarried(&s.Packet)
 		}
-		s.Release()
+		if e.delay == 0 && i == len(n.out.Sends)-1 && i < maxRelayed && !n.inFlight.hasDue(n.now) {
+			h = e.host
+			n.receive(h, e.face, &s.Packet)
+			s.Release()
+		} else {
+			n.inFlight.push(ndn.After(n.now, e.delay), e.host, e.face, &s.Packet)
+		}
 	}
 	n.out.Rewind()
+}
+
+func (n *Network) sendByPort(h *Host, s *ndn.Send) {
+	// A face list can name a face that does not exist.
+	if from := h.port(s.Face); from != nil {
+		n.send(from, &s.Packet)
+	}
+	s.Release()
 }
 
 // send borrows a packet, and does to it all that a link and the network's hooks can.
@@ -74,8 +86,7 @@ func (n *Network) launch(arrival time.Duration, from *Port, p *ndn.Packet) {
 // carry makes a packet, which it borrows, arrive at a port.
 func (n *Network) carry(arrival time.Duration, to *Port, p *ndn.Packet) {
 	p.Retain()
-	d := n.inFlight.push(arrival, p)
-	d.host, d.to = nil, to
+	n.inFlight.push(arrival, nil, 0, p).to = to
 }
 
 func (n *Network) launchEncoded(arrival time.Duration, from *Port, p *ndn.Packet) {

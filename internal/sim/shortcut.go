@@ -46,3 +46,14 @@ func exitsOf(h *Host) []exit {
 	}
 	return exits
 }
+
+// receive is deliver for a packet that has left by an exit. It leaves the answers in the outbox.
+func (n *Network) receive(h *Host, face ndn.FaceID, p *ndn.Packet) {
+	if h.router != nil {
+		h.router.Receive(n.now, face, p, &n.out)
+		n.follow(h, h.router.Deadline())
+	} else {
+		h.node.Receive(n.now, face, p, &n.out)
+		n.follow(h, h.node.Deadline())
+	}
+}

@@ -19,20 +19,26 @@ func Prefix(i int) ndn.Name {
 
 // appendName appends an object's name.
 func (o *Origin) appendName(dst ndn.Name, object uint64) ndn.Name {
-	var digits [20]byte
-	dst = o.appendDirectories(append(dst, o.Prefix...), object)
-	return dst.Append(ndn.ComponentGeneric, strconv.AppendUint(digits[:0], object, 10))
+	dst = append(dst, o.Prefix...)
+	if o.cast.hierarchy.Depth > 0 {
+		dst = o.appendDirectories(dst, object)
+	}
+	return appendDecimal(dst, object)
 }
 
 func (o *Origin) appendDirectories(dst ndn.Name, object uint64) ndn.Name {
-	if o.cast.hierarchy.Depth == 0 {
-		return dst
-	}
 	var path [workload.MaxDepth]uint64
-	var digits [20]byte
 	for _, directory := range o.cast.hierarchy.Directories(&path, object) {
-		dst = dst.Append(ndn.ComponentGeneric, strconv.AppendUint(digits[:0], directory, 10))
+		dst = appendDecimal(dst, directory)
 	}
+	return dst
+}
+
+// appendDecimal appends a component that spells a number.
+func appendDecimal(dst ndn.Name, number uint64) ndn.Name {
+	start := len(dst) + 2
+	dst = strconv.AppendUint(append(dst, ndn.ComponentGeneric, 0), number, 10)
+	dst[start-1] = byte(len(dst) - start)
 	return dst
 }
 
@@ -64,6 +70,8 @@ func (o *Origin) object(name ndn.Name) (uint64, bool) {
 		}
 		object = 10*object + value
 	}
-	o.directories = o.appendDirectories(o.directories[:0], object)
+	if o.cast.hierarchy.Depth > 0 {
+		o.directories = o.appendDirectories(o.directories[:0], object)
+	}
 	return object, o.directories.Equal(directories) && object <= o.cast.lastObject && o.cast.originOf(object) == o
 }

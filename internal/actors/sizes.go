@@ -12,8 +12,10 @@ type sizes struct {
 type statedSize struct{ size, reads int }
 
 func (s *sizes) of(object uint64) int {
-	if stated, ok := s.open[object]; ok {
-		return stated.size
+	if len(s.open) > 0 {
+		if stated, ok := s.open[object]; ok {
+			return stated.size
+		}
 	}
 	return s.drawn.Of(object)
 }

@@ -123,7 +123,15 @@ func (n Name) First() (Component, Name) {
 
 // Last splits a name that is not empty before its last component.
 func (n Name) Last() (Name, Component) {
-	for rest := n; ; {
+	start := 0
+	for start+1 < len(n) && n[start] < 253 && n[start+1] < 253 {
+		end := start + 2 + int(n[start+1])
+		if end == len(n) {
+			return n[:start], Component{uint64(n[start]), n[start+2:]}
+		}
+		start = end
+	}
+	for rest := n[start:]; ; {
 		component, after := rest.First()
 		if len(after) == 0 {
 			return n[:len(n)-len(rest)], component

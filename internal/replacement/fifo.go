@@ -19,3 +19,8 @@ func (f *fifo) Evict() slab.Handle {
 	f.queue.Remove(oldest)
 	return oldest
 }
+
+// A queued policy puts a newcomer at the back of one queue, and evicts from its front.
+type queued interface{ order() *slab.Queue }
+
+func (f *fifo) order() *slab.Queue { return &f.queue }

@@ -5,11 +5,6 @@ import (
 	"github.com/freshet-ndn/freshet/internal/slab"
 )
 
-// A queued policy evicts the oldest of one queue, so its next victim can be foreseen.
-type queued interface{ order() *slab.Queue }
-
-func (f *fifo) order() *slab.Queue { return &f.queue }
-
 // PrefetchEviction asks for what an eviction and an insertion will need, in steps from 1 to 3.
 func (t *Tracker) PrefetchEviction(hints *prefetch.List, step int) {
 	switch q := t.order; {
@@ -36,12 +31,4 @@ func (t *Tracker) PrefetchEntry(hints *prefetch.List, step int, entry slab.Handl
 	default:
 		q.PrefetchNeighbours(hints, entry)
 	}
-}
-
-// NextVictim is the entry that the next newcomer is likely to displace, or zero.
-func (t *Tracker) NextVictim() slab.Handle {
-	if t.order == nil || t.used.objects < t.limit.objects {
-		return 0
-	}
-	return t.order.Oldest()
 }

@@ -70,6 +70,31 @@ func (t *Tracker) announce(size int) bool {
 	return true
 }
 
+// Displace is Offer, Evict and Insert at once, where those would give a newcomer the entry of its
+// one victim, as in a full cache that has one queue. It returns that entry, or zero having done nothing.
+func (t *Tracker) Displace(size int) slab.Handle {
+	victim := t.NextVictim()
+	if victim == 0 {
+		return 0
+	}
+	size = max(size, 1)
+	bytes := t.used.bytes + int64(size-t.sizes[victim])
+	if bytes > t.limit.bytes {
+		return 0
+	}
+	t.used.bytes, t.sizes[victim] = bytes, size
+	t.order.Renew(victim)
+	return victim
+}
+
+// NextVictim is the entry that the next newcomer will displace first, or zero if that is not known.
+func (t *Tracker) NextVictim() slab.Handle {
+	if t.order == nil || t.used.objects != t.limit.objects {
+		return 0
+	}
+	return t.order.Oldest()
+}
+
 // Overflows reports whether the cache, with any newcomer, is over its capacity.
 func (t *Tracker) Overflows() bool {
 	return t.used.objects > t.limit.objects || t.used.bytes > t.limit.bytes

@@ -21,11 +21,20 @@ func (r *Router) admit(arrived *consistency.Copy, p *ndn.Packet, wanted bool) bo
 			return r.store.holds(h)
 		}
 	}
-	if !wanted || r.store.admitsNone || !r.store.policy.Offer(name, r.store.footprint(arrived)) {
+	if !wanted || r.store.admitsNone {
+		return false
+	}
+	size := r.store.footprint(arrived)
+	if victim := r.store.policy.Displace(size); victim != 0 {
+		r.evict(victim)
+		r.store.insert(arrived, hash) // into the entry last freed
+		return true
+	}
+	if !r.store.policy.Offer(name, size) {
 		return false
 	}
 	r.makeRoom()
-	r.store.insert(arrived, hash)
+	r.store.policy.Insert(r.store.insert(arrived, hash))
 	return true
 }
 

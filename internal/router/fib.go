@@ -1,6 +1,7 @@
 package router
 
 import (
+	"encoding/binary"
 	"fmt"
 	"slices"
 
@@ -42,17 +43,25 @@ type fib struct {
 // recentRoute is a prefix that no longer one could override, and its first choice. Comparing
 // a name with it is cheaper than a look-up. The zero value has none, and any change sets that.
 type recentRoute struct {
-	face   ndn.FaceID
-	size   uint8
-	prefix [27]byte
+	face ndn.FaceID
+	// The prefix has from 8 to 16 bytes, so that its first and last eight cover it.
+	size        int32
+	first, last uint64
 }
 
-// firstChoice returns a name's best configured next hop, or zero if it has none or a strategy may have a say.
+const wordSize = 8
+
+func (r *recentRoute) covers(name ndn.Name) bool {
+	return r.face != 0 && len(name) >= int(r.size) &&
+		binary.LittleEndian.Uint64(name) == r.first && binary.LittleEndian.Uint64(name[r.size-wordSize:]) == r.last
+}
+
+// firstChoice returns a name's best configured next hop, or zero if it has none or its scope or a strategy may have a say.
 func (f *fib) firstChoice(name ndn.Name) ndn.FaceID {
-	if recent := &f.recent; recent.face != 0 && name.HasPrefix(recent.prefix[:recent.size]) {
-		return recent.face
+	if f.recent.covers(name) {
+		return f.recent.face
 	}
-	if f.strategies.Len() > 0 {
+	if f.strategies.Len() > 0 || isScoped(name) {
 		return 0
 	}
 	h := f.routes.longest(name)
@@ -60,8 +69,8 @@ func (f *fib) firstChoice(name ndn.Name) ndn.FaceID {
 		return 0
 	}
 	prefix, face := f.routes.Name(h), (*f.routes.At(h))[0].face
-	if len(prefix) == f.routes.lengths[0].bytes && len(prefix) <= len(f.recent.prefix) {
-		f.recent.face, f.recent.size = face, uint8(copy(f.recent.prefix[:], prefix))
+	if len(prefix) == f.routes.lengths[0].bytes && len(prefix) >= wordSize && len(prefix) <= 2*wordSize {
+		f.recent = recentRoute{face, int32(len(prefix)), binary.LittleEndian.Uint64(prefix), binary.LittleEndian.Uint64(prefix[len(prefix)-wordSize:])}
 	}
 	return face
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -52,10 +53,13 @@ func TestRoutesMatchAList(t *testing.T) {
 }
 
 func TestFirstChoiceFollowsEveryChange(t *testing.T) {
+	names := rapid.Map(rapid.SliceOfN(rapid.SampledFrom([]string{"a", "abcdef", "abcdeg", "localhop"}), 0, 3), func(parts []string) ndn.Name {
+		return ndn.MustParseName("/" + strings.Join(parts, "/"))
+	})
 	rapid.Check(t, func(t *rapid.T) {
 		r, _ := New(Config{}, new(ndn.Pool))
 		for range 100 {
-			prefix, face := shortNames(0).Draw(t, "prefix"), ndn.FaceID(rapid.IntRange(1, 3).Draw(t, "face"))
+			prefix, face := names.Draw(t, "prefix"), ndn.FaceID(rapid.IntRange(1, 3).Draw(t, "face"))
 			switch change := rapid.IntRange(0, 9).Draw(t, "change"); {
 			case change < 4:
 				_ = r.AddRoute(prefix, face, uint64(change))
@@ -68,9 +72,9 @@ func TestFirstChoiceFollowsEveryChange(t *testing.T) {
 			default:
 				r.UnsetStrategy(nil)
 			}
-			for _, name := range rapid.SliceOfN(shortNames(0), 3, 3).Draw(t, "names") {
+			for _, name := range rapid.SliceOfN(names, 3, 3).Draw(t, "names") {
 				want := r.PreferredFace(name)
-				if r.fib.strategy(name) == Multicast {
+				if r.fib.strategy(name) == Multicast || isScoped(name) {
 					want = 0
 				}
 				if got := r.fib.firstChoice(name); got != want {

@@ -18,7 +18,7 @@ const (
 
 // plainHop is where forward would send a new entry's Interest if it is of no special kind, as most are. Else it is zero.
 func (r *Router) plainHop(entry *pending, p *ndn.Packet) ndn.FaceID {
-	if entry.way != (way{}) || p.Hint != nil || r.mobility != nil || isLastHop(p) || isScoped(p.Name) {
+	if entry.way != (way{}) || p.Hint != nil || r.mobility != nil || isLastHop(p) {
 		return 0
 	}
 	return r.fib.firstChoice(p.Name)

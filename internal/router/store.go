@@ -135,14 +135,14 @@ func mayAnswer(interest, data *ndn.Message, promise ndn.Promise) bool {
 }
 
 // insert adds a copy that the policy has made room for.
-func (s *store) insert(c *consistency.Copy, hash uint64) {
+func (s *store) insert(c *consistency.Copy, hash uint64) slab.Handle {
 	h := s.entries.Insert(hash)
 	*s.at(h) = *c
 	c.Retain()
-	s.policy.Insert(h)
 	if !c.Promise.IsHead() {
 		s.prefixes.add(h, c.Name)
 	}
+	return h
 }
 
 func (s *store) replace(h slab.Handle, c *consistency.Copy) {

@@ -65,7 +65,7 @@ func probe(cells []cell, hash uint32) *cell {
 	}
 }
 
-// Insert adds an entry. Its value is as the slot's last entry left it, so that
+// Insert adds an entry, under the handle last freed if there is one. Its value is as the slot's last entry left it, so that
 // slices in it can be reused: the caller resets the rest.
 func (b *Bins[V]) Insert(hash uint64) Handle {
 	if b.free == 0 {

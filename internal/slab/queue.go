@@ -45,6 +45,9 @@ func (q *Queue) Remove(h Handle) {
 
 // Renew makes h, which is in the queue, the newest.
 func (q *Queue) Renew(h Handle) {
-	q.Remove(h)
-	q.Push(h)
+	links := q.links
+	l, ends := &links[h], &links[0]
+	links[l.older].newer, links[l.newer].older = l.newer, l.older
+	l.older, l.newer = ends.older, 0
+	links[ends.older].newer, ends.older = h, h
 }

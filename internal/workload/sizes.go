@@ -34,17 +34,28 @@ type Sizes struct {
 	seed  uint64
 	law   SizeLaw
 	limit float64
+	// only is the size of every object, or zero if they differ.
+	only int
 }
 
 // NewSizes draws from a law, and cuts what exceeds limit down to it.
 func NewSizes(seed uint64, law SizeLaw, limit int) Sizes {
-	return Sizes{derive(seed, sizeStream), law, float64(limit)}
+	s := Sizes{seed: derive(seed, sizeStream), law: law, limit: float64(limit)}
+	if s.at(0) == s.Largest() {
+		s.only = s.at(0)
+	}
+	return s
 }
 
 const sizeQuantiles = 1 << 52
 
 // Of returns an object's size, which is at least 1.
-func (s Sizes) Of(object uint64) int { return s.at(derive(s.seed, object) % sizeQuantiles) }
+func (s Sizes) Of(object uint64) int {
+	if s.only > 0 {
+		return s.only
+	}
+	return s.at(derive(s.seed, object) % sizeQuantiles)
+}
 
 // Largest is a size that no object exceeds.
 func (s Sizes) Largest() int { return s.at(sizeQuantiles - 1) }

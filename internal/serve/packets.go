@@ -65,11 +65,3 @@ func (p *packets) sign(s subject, o store.Object, segment uint64, content []byte
 	}
 	return ndn.AppendData(nil, fields, p.signer)
 }
-
-// firstSegment keeps as much of what is written to it as fits a segment.
-type firstSegment []byte
-
-func (f *firstSegment) Write(b []byte) (int, error) {
-	*f = append(*f, b[:min(len(b), store.SegmentSize-len(*f))]...)
-	return len(b), nil
-}

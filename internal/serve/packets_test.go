@@ -2,7 +2,6 @@ package serve
 
 import (
 	"bytes"
-	"io"
 	"os"
 	"path/filepath"
 	"testing"
@@ -14,18 +13,17 @@ func TestAWriteThatCannotBeReadBackKeepsItsOwnHead(t *testing.T) {
 	o, content := start(t, Config{}), pattern(2*store.SegmentSize)
 	w, err := o.admit(today)
 	check(t, err)
-	uploaded, err := o.store.Upload(io.TeeReader(bytes.NewReader(content), &w.first))
+	uploaded, err := o.store.Upload(bytes.NewReader(content))
 	check(t, err)
 	blobs, err := filepath.Glob(filepath.Join(o.config.Dir, "*", "????????????????"))
 	if err != nil || len(blobs) != 1 {
 		t.Fatalf("the content is in %v: %v", blobs, err)
 	}
 	check(t, os.Rename(blobs[0], blobs[0]+".away"))
-	first := w.first
 	o.store.Put(today, uploaded, nil, o.onStored(w))
 	_, err = o.await(t.Context(), w)
 	check(t, err)
-	announced := o.packets.sign(subject{object: today}, w.object, 0, first)
+	announced := o.packets.sign(subject{object: today}, w.object, 0, w.object.First())
 	if o.head(today) != nil {
 		t.Error("a head was served without its content")
 	}

@@ -33,9 +33,6 @@ var (
 // write is one put or deletion. Once submitted it runs to its end, whether or not its writer waits.
 type write struct {
 	object store.Object
-	// first is kept because reading it back could fail, when the version can
-	// neither be withdrawn nor be given any other head.
-	first firstSegment
 	// heads are those signed so far, in the order of subjects.
 	heads [2][]byte
 	err   error
@@ -65,7 +62,7 @@ func (o *Origin) Put(ctx context.Context, name ndn.Name, content io.Reader, size
 	terms := writeapi.TermsOf(options)
 	if conflict := o.lostAlready(name, terms); conflict != nil {
 		w.finish(conflict)
-	} else if uploaded, err := o.store.Upload(io.TeeReader(content, &w.first)); err != nil {
+	} else if uploaded, err := o.store.Upload(content); err != nil {
 		w.finish(err)
 	} else {
 		uploaded.MediaType = terms.MediaType
@@ -166,10 +163,11 @@ func (o *Origin) announce() {
 }
 
 // signHeld signs the heads that the core may send. It sends none for a subject that no router holds.
+// It reads nothing back: that could fail, when the version can neither be withdrawn nor get another head.
 func (o *Origin) signHeld(w *write) {
 	for i, s := range w.subjects() {
 		if w.heads[i] == nil && o.catalog.held.mayHave(s.name()) {
-			w.heads[i] = o.packets.sign(s, w.object, 0, w.first)
+			w.heads[i] = o.packets.sign(s, w.object, 0, w.object.First())
 		}
 	}
 }
@@ -185,7 +183,7 @@ func (o *Origin) begin(now time.Duration, w *write, out *ndn.Outbox) {
 		}
 		defer heads[i].Release()
 	}
-	w.heads, w.first = [2][]byte{}, nil
+	w.heads = [2][]byte{}
 	o.catalog.progress.begin(w)
 	o.node.Write(now, consistency.Write{ID: w.object.Version, Heads: heads[:]}, out)
 }

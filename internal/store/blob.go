@@ -11,6 +11,7 @@ import (
 	"os"
 	"path/filepath"
 	"strconv"
+	"sync"
 )
 
 const (
@@ -35,14 +36,14 @@ func segmentLabel(blob, index uint64) []byte {
 
 // Upload reads content to its end, for one Put. After an error nothing is left of it.
 func (s *Store) Upload(r io.Reader) (Content, error) {
-	first, err := io.ReadAll(io.LimitReader(r, SegmentSize+1))
+	first, err := readStart(r)
 	if err != nil {
 		return Content{}, fmt.Errorf("%w: %w", ErrUpload, err)
 	}
 	if len(first) <= SegmentSize {
-		return Content{Size: int64(len(first)), inline: first}, nil
+		return Content{Size: int64(len(first)), first: first}, nil
 	}
-	c := Content{blob: 1 + rand.Uint64N(math.MaxUint64)}
+	c := Content{first: first[:SegmentSize], blob: 1 + rand.Uint64N(math.MaxUint64)}
 	file, err := os.OpenFile(s.blobPath(c.blob), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o600)
 	if err != nil {
 		return Content{}, err
@@ -56,6 +57,18 @@ func (s *Store) Upload(r io.Reader) (Content, error) {
 		return Content{}, err
 	}
 	return c, nil
+}
+
+// starts holds buffers for readStart, so that a small write allocates only its own size.
+var starts = sync.Pool{New: func() any { return new(bytes.Buffer) }}
+
+// readStart reads a segment and, to tell whether that is all, one more byte.
+func readStart(r io.Reader) ([]byte, error) {
+	start := starts.Get().(*bytes.Buffer)
+	defer starts.Put(start)
+	start.Reset()
+	_, err := start.ReadFrom(io.LimitReader(r, SegmentSize+1))
+	return bytes.Clone(start.Bytes()), err
 }
 
 func (s *Store) writeSegments(file *os.File, blob uint64, r io.Reader) (size int64, err error) {
@@ -88,7 +101,7 @@ func (s *Store) writeSegments(file *os.File, blob uint64, r io.Reader) (size int
 // Segment returns one of c.Segments() segments, which the caller must not change.
 func (s *Store) Segment(c Content, index uint64) ([]byte, error) {
 	if c.blob == 0 {
-		return c.inline, nil
+		return c.first, nil
 	}
 	file, err := os.Open(s.blobPath(c.blob))
 	if err != nil {

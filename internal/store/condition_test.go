@@ -51,7 +51,7 @@ func TestTheFirstMediaTypeRaisesTheFormat(t *testing.T) {
 		}))
 	}
 	wantFormat(1)
-	s.Put(nameA, Content{MediaType: "a/b", Size: 1, inline: []byte("x")}, nil, func(_ Object, err error) { result <- err })
+	s.Put(nameA, Content{MediaType: "a/b", Size: 1, first: []byte("x")}, nil, func(_ Object, err error) { result <- err })
 	check(t, errors.Join(<-result, s.Close()))
 	s = open(t, dir)
 	wantFormat(2)

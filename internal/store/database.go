@@ -99,10 +99,10 @@ func openDatabase(dir string, prefix ndn.Name) (db *bbolt.DB, state State, err e
 
 func writeOptions() *bbolt.Options {
 	options := &bbolt.Options{Timeout: time.Nanosecond, FreelistType: bbolt.FreelistMapType, NoStatistics: true}
-	// Readers wait while bbolt maps a grown file anew, so map ahead where that
-	// costs only address space. Windows would make the file as large as the map.
+	// Readers wait while bbolt maps a grown file anew, and every page then faults again. So map
+	// ahead where that costs only address space. Windows would make the file as large as the map.
 	if runtime.GOOS != "windows" && math.MaxInt > math.MaxInt32 {
-		options.InitialMmapSize = 1 << 30
+		options.InitialMmapSize = min(16<<30, math.MaxInt)
 	}
 	return options
 }

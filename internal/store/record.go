@@ -27,9 +27,13 @@ type Content struct {
 	Size int64
 	// MediaType has at most ndn.MaxMediaTypeSize bytes, and may be empty.
 	MediaType string
-	inline    []byte
-	blob      uint64 // zero if inline
+	// first is segment 0. That of a blob is here only between Upload and Done.
+	first []byte
+	blob  uint64 // zero if first is all
 }
+
+// First is segment 0 of content that came from Upload. Unlike Segment it cannot fail.
+func (c Content) First() []byte { return c.first }
 
 // Segments is the number of segments. Empty content has one.
 func (c Content) Segments() uint64 { return uint64(max(1, (c.Size+SegmentSize-1)/SegmentSize)) }
@@ -73,7 +77,7 @@ func versionKey(name ndn.Name, version uint64) []byte {
 }
 
 func encodeRecord(key []byte, o Object) []byte {
-	record := make([]byte, 0, 2+len(o.MediaType)+1+16+len(o.inline)+checksumSize)
+	record := make([]byte, 0, 2+len(o.MediaType)+1+16+len(o.first)+checksumSize)
 	if o.MediaType != "" {
 		record = append(append(record, kindTyped, byte(len(o.MediaType))), o.MediaType...)
 	}
@@ -81,7 +85,7 @@ func encodeRecord(key []byte, o Object) []byte {
 	case o.Missing:
 		record = append(record, kindDeleted)
 	case o.blob == 0:
-		record = append(append(record, kindInline), o.inline...)
+		record = append(append(record, kindInline), o.first...)
 	default:
 		record = binary.BigEndian.AppendUint64(append(record, kindBlob), uint64(o.Size))
 		record = binary.BigEndian.AppendUint64(record, o.blob)
@@ -105,7 +109,7 @@ func decodeRecord(key, sealed []byte, o *Object) error {
 	case len(record) == 1 && record[0] == kindDeleted:
 		o.Missing = true
 	case len(record) > 0 && record[0] == kindInline:
-		o.inline, o.Size = bytes.Clone(record[1:]), int64(len(record)-1)
+		o.first, o.Size = bytes.Clone(record[1:]), int64(len(record)-1)
 	case len(record) == 17 && record[0] == kindBlob && binary.BigEndian.Uint64(record[9:]) != 0:
 		o.Size, o.blob = int64(binary.BigEndian.Uint64(record[1:])), binary.BigEndian.Uint64(record[9:])
 	default:

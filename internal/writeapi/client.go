@@ -78,7 +78,7 @@ func NewClient(origin string, options ...ClientOption) (*Client, error) {
 
 func newClient(origin string) (*Client, error) {
 	c := &Client{origin: origin, base: "http://origin", transport: &http.Transport{
-		MaxIdleConnsPerHost: maxIdleConns, IdleConnTimeout: time.Minute,
+		MaxIdleConnsPerHost: maxIdleConns, IdleConnTimeout: time.Minute, DisableCompression: true,
 		TLSHandshakeTimeout: dialTimeout, ExpectContinueTimeout: time.Second,
 	}}
 	if origin == "" {

@@ -25,7 +25,6 @@ type Writer interface {
 // Handler serves the API. It takes every write: who may reach it is up to the listener.
 func Handler(writer Writer) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		w.Header().Set("Allow", "PUT, DELETE")
 		result, err := write(writer, w, r)
 		if err == nil && r.Method == http.MethodPut {
 			w.Header().Set("ETag", httpd.ETag(result.Version))
@@ -85,12 +84,13 @@ func write(writer Writer, w http.ResponseWriter, r *http.Request) (Result, error
 	name, err := ndn.ParseName(r.URL.EscapedPath())
 	switch {
 	case r.Method != http.MethodPut && r.Method != http.MethodDelete:
+		w.Header().Set("Allow", "PUT, DELETE")
 		return Result{}, &Error{httpd.MethodRefusal(r.Method), "an origin takes PUT and DELETE; read objects through a router"}
 	case err != nil:
 		return Result{}, &Error{http.StatusBadRequest, err.Error()}
 	case r.URL.RawQuery != "":
 		return Result{}, &Error{http.StatusBadRequest, "a write takes no query; write a ? in a name as %3F"}
-		// Ignoring one of these would store something other than the writer meant.
+	// Ignoring one of these would store something other than the writer meant.
 	case r.Method == http.MethodPut && r.Header.Get("Content-Range") != "":
 		return Result{}, &Error{http.StatusBadRequest, "an object is written whole, with no Content-Range"}
 	case r.Method == http.MethodPut && slices.ContainsFunc(r.Header.Values("Content-Encoding"), isCoding):

@@ -60,7 +60,9 @@ func (t Terms) Allows(current uint64) bool {
 }
 
 func (t Terms) addTo(header http.Header) error {
-	header["If-Match"], header["If-None-Match"] = t.Match, t.NoneMatch
+	if t.IsConditional() {
+		header["If-Match"], header["If-None-Match"] = t.Match, t.NoneMatch
+	}
 	if t.MediaType == "" {
 		return nil
 	}

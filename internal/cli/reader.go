@@ -38,7 +38,7 @@ func (f *readerFlags) open(cmd *cobra.Command, object string) (*client.Client, n
 		return nil, nil, usagef("--timeout %v: expected a positive duration, such as 10s", f.timeout)
 	}
 	if cmd.Flags().Changed("trust") {
-		if options.Trust, err = client.LoadTrustedKey(f.trust); err != nil {
+		if options.Trust, err = daemon.LoadPublicKey(f.trust); err != nil {
 			return nil, nil, usagef("--trust %w", err)
 		}
 	}

@@ -169,7 +169,8 @@ func loadOwner(text string) (ndn.Owner, error) {
 	if err != nil {
 		return ndn.Owner{}, err
 	}
-	return daemon.LoadOwner(prefix, match[2])
+	key, err := daemon.LoadPublicKey(match[2])
+	return ndn.Owner{Prefix: prefix, Key: key}, err
 }
 
 func (f *routerFlags) addLists(config *daemon.RouterConfig) error {

@@ -186,3 +186,8 @@ func (b *Body) awaitSegments(ctx context.Context) error {
 		}
 	}
 }
+
+// MaxBuffered is about the most content that a Body holds ahead of its reader.
+func (h *Head) MaxBuffered() int64 {
+	return int64(min(h.segments-1, readAhead+batchSize)) * int64(len(h.first))
+}

@@ -28,8 +28,8 @@ const (
 	DefaultTimeout = 10 * time.Second
 	// maxRedialPause fits several attempts into refusalGrace.
 	maxRedialPause = refusalGrace / 4
-	// maxRestarts bounds how often Get finds its version gone before the first byte.
-	maxRestarts = 8
+	// MaxRestarts bounds how often a read starts again, having found its version gone before the first byte.
+	MaxRestarts = 8
 )
 
 // Options tune a Client. A zero field takes its default.
@@ -52,6 +52,22 @@ type Client struct {
 	connectError atomic.Pointer[error]
 }
 
+// newClient leaves the driver to its caller.
+func newClient(uri string, options Options) *Client {
+	c := &Client{node: newNode(new(ndn.Pool), rand.Uint64(), options.Trust), uri: uri, timeout: cmp.Or(options.Timeout, DefaultTimeout)}
+	c.closed, c.close = context.WithCancel(context.Background())
+	return c
+}
+
+// Join returns a client of a router in this process, by a face that is not local.
+// It needs no closing if the router is closed. A zero timeout is DefaultTimeout.
+func Join(router *daemon.Driver, timeout time.Duration) *Client {
+	c := newClient(daemon.InProcess, Options{Timeout: timeout})
+	c.driver = daemon.New(c.node, c.node.pool, daemon.Options{})
+	c.driver.Join(router)
+	return c
+}
+
 // Dial connects to the forwarder at an endpoint. The context bounds only the dialling.
 func Dial(ctx context.Context, endpoint daemon.Endpoint, options Options) (*Client, error) {
 	if options.Timeout < 0 {
@@ -60,14 +76,11 @@ func Dial(ctx context.Context, endpoint daemon.Endpoint, options Options) (*Clie
 	if options.Trust != nil && len(options.Trust) != ed25519.PublicKeySize {
 		return nil, fmt.Errorf("an Ed25519 public key has %d bytes, not %d", ed25519.PublicKeySize, len(options.Trust))
 	}
-	pool := new(ndn.Pool)
-	c := &Client{node: newNode(pool, rand.Uint64(), options.Trust), uri: endpoint.URI, timeout: cmp.Or(options.Timeout, DefaultTimeout)}
-	c.closed, c.close = context.WithCancel(context.Background())
-
+	c := newClient(endpoint.URI, options)
 	dialling, giveUp := context.WithTimeout(ctx, c.timeout)
 	defer giveUp()
 	start := time.Now()
-	c.driver = daemon.New(c.node, pool, daemon.Options{
+	c.driver = daemon.New(c.node, c.node.pool, daemon.Options{
 		MaxBackoff: maxRedialPause,
 		OnConnectError: func(_ daemon.Endpoint, err error) {
 			if c.connectError.Store(&err); time.Since(start) >= refusalGrace {
@@ -115,7 +128,7 @@ func (c *Client) Get(ctx context.Context, name ndn.Name) (*Body, error) {
 			return nil, err
 		}
 		body, err := c.Open(ctx, head, 0, ToEnd)
-		if !errors.Is(err, ErrGone) || restarts == maxRestarts {
+		if !errors.Is(err, ErrGone) || restarts == MaxRestarts {
 			return body, err
 		}
 	}

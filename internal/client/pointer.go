@@ -39,11 +39,11 @@ func (n *node) followPointer(now time.Duration, p *ndn.Packet, out *ndn.Outbox) 
 
 // pointedTo returns the object and version that metadata, or a segment after the first, belongs to.
 func pointedTo(data *ndn.Message) (name ndn.Name, version uint64, ok bool) {
-	versioned, segment, ok := cutNumber(data.Name, ndn.ComponentSegment)
+	versioned, segment, ok := data.Name.CutNumber(ndn.ComponentSegment)
 	if !ok {
 		return nil, 0, false
 	}
-	if name, version, ok = cutNumber(versioned, ndn.ComponentVersion); !ok || len(name) == 0 {
+	if name, version, ok = versioned.CutNumber(ndn.ComponentVersion); !ok || len(name) == 0 {
 		return nil, 0, false
 	}
 	object, _ := name.Last()
@@ -57,14 +57,4 @@ func pointedTo(data *ndn.Message) (name ndn.Name, version uint64, ok bool) {
 	typ, value, rest, err := ndn.ReadElement(target[len(object):])
 	version, ok = ndn.ParseInteger(value)
 	return object, version, ok && err == nil && typ == ndn.ComponentVersion && len(rest) == 0
-}
-
-// cutNumber splits off a last component of a given type that holds a number.
-func cutNumber(name ndn.Name, typ uint64) (rest ndn.Name, number uint64, ok bool) {
-	if len(name) == 0 {
-		return nil, 0, false
-	}
-	rest, last := name.Last()
-	number, ok = ndn.ParseInteger(last.Value)
-	return rest, number, ok && last.Type == typ
 }

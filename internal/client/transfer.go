@@ -86,8 +86,7 @@ func (n *node) pump(now time.Duration, t *transfer, out *ndn.Outbox) {
 
 // transfersOf returns the transfers of the version that a segment's name belongs to.
 func (n *node) transfersOf(name ndn.Name) ([]*transfer, uint64) {
-	prefix, last := name.Last()
-	if segment, ok := segmentNumber(last); ok {
+	if prefix, segment, ok := name.CutNumber(ndn.ComponentSegment); ok {
 		return n.transfers[string(prefix)], segment
 	}
 	return nil, 0

@@ -12,7 +12,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"io"
 	"log/slog"
 	"sync"
 	"time"
@@ -106,14 +105,13 @@ type Driver struct {
 	counters Counters
 	closed   bool
 
-	listeners []io.Closer
+	listeners []*listener
 	faces     map[ndn.FaceID]*face
 	touched   []*face
 	lastFace  ndn.FaceID
 	accepted  int // open faces that peers opened
 	udpPeers  int // those of them that are UDP
 
-	channels      []address       // where the listeners are bound
 	closedTraffic nfdmgmt.Traffic // of the faces that have closed
 
 	dialing   int           // outgoing faces that are down
@@ -154,8 +152,8 @@ func (d *Driver) Close() {
 	d.mu.Lock()
 	d.closed = true
 	d.alarm.stop()
-	for _, listener := range d.listeners {
-		_ = listener.Close() // nothing is left to do about a failure
+	for _, l := range d.listeners {
+		_ = l.socket.Close() // nothing is left to do about a failure
 	}
 	d.listeners = nil
 	for _, f := range d.faces {

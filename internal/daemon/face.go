@@ -2,6 +2,7 @@ package daemon
 
 import (
 	"math"
+	"net"
 
 	"github.com/freshet-ndn/freshet/internal/ndn"
 	"github.com/freshet-ndn/freshet/internal/nfdmgmt"
@@ -33,6 +34,68 @@ type face struct {
 
 	// authenticated is whether the peer has shown a certificate from the CA.
 	authenticated bool
+}
+
+// serve runs a face on a connection, closes both, and returns the cause. The
+// Outgoing is nil if the peer made the connection.
+func (d *Driver) serve(conn net.Conn, endpoint Endpoint, c *Outgoing) error {
+	defer conn.Close()
+	f := &face{peer: addressOf(conn.RemoteAddr()), self: addressOf(conn.LocalAddr()), local: isLocal(conn) && !endpoint.NonLocal, outgoing: c != nil}
+	read, err := d.attach(f, conn, endpoint)
+	if err != nil {
+		return err
+	}
+
+	d.enter()
+	opened := (c == nil || c.ctx.Err() == nil) && d.openFace(f, endpoint)
+	if opened && f.outgoing {
+		c.opened(f)
+	}
+	d.leave()
+	if !opened {
+		return errNoRoom
+	}
+
+	err = read(f)
+
+	d.enter()
+	defer d.leave()
+	if !f.outgoing {
+		d.closeFace(f, err)
+	} else if !f.closed {
+		c.closed(err)
+	}
+	return err
+}
+
+// attach gives a face the transport for its connection, and returns what reads from it.
+func (d *Driver) attach(f *face, conn net.Conn, endpoint Endpoint) (read func(*face) error, err error) {
+	switch conn := conn.(type) {
+	case *webConn:
+		t := newWebSocket(d, conn)
+		f.transport = t
+		return t.serve, nil
+	case tlsConn:
+		t := newStream(d, conn, plainSocket{conn, d.buffers})
+		f.transport, f.authenticated = t, true
+		return t.serve, nil
+	case *net.UDPConn:
+		socket, err := newUDPSocket(conn, &d.counters.QueueDrops)
+		if err != nil {
+			return nil, err
+		}
+		t := newDatagrams(d, socket, endpoint)
+		t.conn = conn
+		f.transport, f.reassembler = t, new(ndn.Reassembler)
+		return t.serve, nil
+	}
+	socket, err := newSocket(conn, d.buffers)
+	if err != nil {
+		return nil, err
+	}
+	t := newStream(d, conn, socket)
+	f.transport = t
+	return t.serve, nil
 }
 
 // openFace gives a face its id and tells the node, or reports that there is no room.

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"net"
+	"slices"
 	"time"
 )
 
@@ -15,9 +16,26 @@ const retryPause = 250 * time.Millisecond
 // Listen makes a face for each peer that comes to an endpoint. It returns the
 // URI that was bound, which tells the port chosen for port 0.
 func (d *Driver) Listen(endpoint Endpoint) (string, error) {
-	a, err := endpoint.address()
+	l, err := d.listen(endpoint)
 	if err != nil {
 		return "", err
+	}
+	return l.bound.String(), nil
+}
+
+// listener is a bound socket.
+type listener struct {
+	endpoint Endpoint
+	bound    address
+	socket   io.Closer
+	// serve returns when the socket has been closed.
+	serve func()
+}
+
+func (d *Driver) listen(endpoint Endpoint) (*listener, error) {
+	a, err := endpoint.address()
+	if err != nil {
+		return nil, err
 	}
 	listen := d.listenStream
 	switch {
@@ -28,45 +46,58 @@ func (d *Driver) Listen(endpoint Endpoint) (string, error) {
 	case a.network == tlsScheme:
 		listen = d.listenTLS
 	}
-	bound, err := listen(a, endpoint)
+	l, err := listen(a, endpoint)
 	if err != nil {
 		if op, ok := errors.AsType[*net.OpError](err); ok {
 			err = op.Err // the rest repeats the address
 		}
-		return "", fmt.Errorf("cannot listen on %s: %w", a, err)
+		return nil, fmt.Errorf("cannot listen on %s: %w", a, err)
 	}
-	uri := addressOf(bound).String()
 	d.mu.Lock()
-	d.channels = append(d.channels, addressOf(bound))
-	d.mu.Unlock()
-	d.log.Info("listening", "uri", uri)
-	return uri, nil
+	defer d.mu.Unlock()
+	if d.closed {
+		return nil, errors.Join(ErrClosed, l.socket.Close())
+	}
+	d.listeners = append(d.listeners, l)
+	d.workers.Go(l.serve)
+	d.log.Info("listening", "uri", l.bound.String())
+	return l, nil
 }
 
-func (d *Driver) listenStream(a address, endpoint Endpoint) (net.Addr, error) {
-	var listener net.Listener
+func (d *Driver) closeListeners(listeners []*listener) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	for _, l := range listeners {
+		_ = l.socket.Close() // nothing is left to do about a failure
+		d.listeners = slices.DeleteFunc(d.listeners, func(other *listener) bool { return other == l })
+		d.log.Info("no longer listening", "uri", l.bound.String())
+	}
+}
+
+func (d *Driver) listenStream(a address, endpoint Endpoint) (*listener, error) {
+	var socket net.Listener
 	var err error
 	if a.network == "unix" {
-		listener, err = listenUnix(a.name)
+		socket, err = listenUnix(a.name)
 	} else {
-		listener, err = net.Listen(a.network, a.name)
+		socket, err = net.Listen(a.network, a.name)
 	}
 	if err != nil {
 		return nil, err
 	}
 	serve := func(conn net.Conn) { _ = d.serve(conn, endpoint, nil) } // closing a face logs the cause
-	return listener.Addr(), d.startListener(listener, func() { d.accept(listener, endpoint, serve) })
+	return &listener{endpoint, addressOf(socket.Addr()), socket, func() { d.accept(socket, endpoint, serve) }}, nil
 }
 
-func (d *Driver) listenWebSocket(a address, endpoint Endpoint) (net.Addr, error) {
-	listener, err := net.Listen("tcp", a.name)
+func (d *Driver) listenWebSocket(a address, endpoint Endpoint) (*listener, error) {
+	socket, err := net.Listen("tcp", a.name)
 	if err != nil {
 		return nil, err
 	}
-	return webAddr{listener.Addr()}, d.startListener(listener, func() { d.serveUpgrades(listener, endpoint) })
+	return &listener{endpoint, addressOf(webAddr{socket.Addr()}), socket, func() { d.serveUpgrades(socket, endpoint) }}, nil
 }
 
-func (d *Driver) listenUDP(a address, endpoint Endpoint) (net.Addr, error) {
+func (d *Driver) listenUDP(a address, endpoint Endpoint) (*listener, error) {
 	bound, err := net.ListenPacket(a.network, a.name)
 	if err != nil {
 		return nil, err
@@ -76,24 +107,13 @@ func (d *Driver) listenUDP(a address, endpoint Endpoint) (net.Addr, error) {
 	if err != nil {
 		return nil, errors.Join(err, conn.Close())
 	}
-	listener := &udpListener{d, endpoint, conn, socket, map[udpAddress]*udpPeer{}}
-	return conn.LocalAddr(), d.startListener(conn, listener.serve)
+	peers := &udpListener{d, endpoint, conn, socket, map[udpAddress]*udpPeer{}}
+	return &listener{endpoint, addressOf(conn.LocalAddr()), conn, peers.serve}, nil
 }
 
-func (d *Driver) startListener(listener io.Closer, serve func()) error {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	if d.closed {
-		return errors.Join(ErrClosed, listener.Close())
-	}
-	d.listeners = append(d.listeners, listener)
-	d.workers.Go(serve)
-	return nil
-}
-
-func (d *Driver) accept(listener net.Listener, endpoint Endpoint, serve func(net.Conn)) {
+func (d *Driver) accept(socket net.Listener, endpoint Endpoint, serve func(net.Conn)) {
 	for {
-		conn, err := listener.Accept()
+		conn, err := socket.Accept()
 		if errors.Is(err, net.ErrClosed) {
 			return
 		}

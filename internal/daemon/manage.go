@@ -32,12 +32,6 @@ func (r *Router) Routes() (routes []router.Route) {
 	return routes
 }
 
-// Cache describes the content store.
-func (r *Router) Cache() (cache router.CacheStatus) {
-	r.Do(func(time.Duration, *ndn.Outbox) { cache = r.node.core.Cache() })
-	return cache
-}
-
 // ManagementCounters returns the management server's totals so far.
 func (r *Router) ManagementCounters() (counters nfdmgmt.Counters) {
 	r.Do(func(time.Duration, *ndn.Outbox) { counters = r.node.management.Counters() })
@@ -90,8 +84,8 @@ func (h *managementHost) Faces() []nfdmgmt.Face {
 func (h *managementHost) Report() []byte { return h.statusJSON() }
 
 func (h *managementHost) Channels() (uris []string) {
-	for _, a := range h.channels {
-		uris = append(uris, a.canonical())
+	for _, l := range h.listeners {
+		uris = append(uris, l.bound.canonical())
 	}
 	return uris
 }

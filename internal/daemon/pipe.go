@@ -94,9 +94,7 @@ func (p *pipeEnd) receiveFrom(ctx context.Context, other *pipeEnd) {
 	}
 	d.enter()
 	defer d.leave()
-	if !p.face.closed {
-		d.closeFace(p.face, errHungUp)
-	}
+	d.closeFace(p.face, errHungUp)
 }
 
 func (p *pipeEnd) deliver(frames []byte) {

@@ -3,7 +3,6 @@ package daemon
 import (
 	"cmp"
 	"fmt"
-	"io"
 	"reflect"
 	"slices"
 	"time"
@@ -12,13 +11,6 @@ import (
 	"github.com/freshet-ndn/freshet/internal/router"
 )
 
-// openListener is a configured listener.
-type openListener struct {
-	Endpoint
-	socket io.Closer
-	bound  string
-}
-
 // dialled is a configured neighbour. It is used inside the loop.
 type dialled struct {
 	Neighbour
@@ -26,7 +18,7 @@ type dialled struct {
 }
 
 // Reload applies the settings that can change while a router runs, and keeps every face that they leave
-// in place. If a listener cannot open, it changes nothing. It must not overlap with itself or with Listen.
+// in place. If a listener cannot open, it changes nothing. It must not overlap with itself.
 func (r *Router) Reload(next RouterConfig) error {
 	next.Options.TLS = r.options.TLS
 	if err := next.CheckCredentials(); err != nil {
@@ -52,17 +44,17 @@ func (r *Router) Reload(next RouterConfig) error {
 
 // setListeners opens the new ones before it closes any, so that a failure can be undone.
 func (r *Router) setListeners(wanted []Endpoint) error {
-	var next, opened []openListener
+	var next, opened []*listener
 	dropped := slices.Clone(r.listening)
 	for _, endpoint := range wanted {
-		if i := slices.IndexFunc(dropped, func(l openListener) bool { return samePlace(l.Endpoint, endpoint) }); i >= 0 {
-			if dropped[i].Endpoint != endpoint {
+		if i := slices.IndexFunc(dropped, func(l *listener) bool { return samePlace(l.endpoint, endpoint) }); i >= 0 {
+			if dropped[i].endpoint != endpoint {
 				r.log.Warn("a listener's own keys change only with a restart", "uri", endpoint.URI)
 			}
 			next, dropped = append(next, dropped[i]), slices.Delete(dropped, i, i+1)
 			continue
 		}
-		l, err := r.openListener(endpoint)
+		l, err := r.listen(endpoint)
 		if err != nil {
 			r.closeListeners(opened)
 			return err
@@ -72,7 +64,7 @@ func (r *Router) setListeners(wanted []Endpoint) error {
 	r.closeListeners(dropped)
 	r.listening, r.Bound = next, nil
 	for _, l := range next {
-		r.Bound = append(r.Bound, l.bound)
+		r.Bound = append(r.Bound, l.bound.String())
 	}
 	return nil
 }
@@ -81,27 +73,6 @@ func samePlace(a, b Endpoint) bool {
 	first, _ := a.address()
 	second, err := b.address()
 	return err == nil && first == second
-}
-
-func (r *Router) openListener(endpoint Endpoint) (openListener, error) {
-	bound, err := r.Listen(endpoint)
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	if err != nil || r.closed {
-		return openListener{}, cmp.Or(err, ErrClosed)
-	}
-	return openListener{endpoint, r.listeners[len(r.listeners)-1], bound}, nil
-}
-
-func (r *Router) closeListeners(listeners []openListener) {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	for _, l := range listeners {
-		_ = l.socket.Close() // nothing is left to do about a failure
-		r.listeners = slices.DeleteFunc(r.listeners, func(c io.Closer) bool { return c == l.socket })
-		r.channels = slices.DeleteFunc(r.channels, func(a address) bool { return a.String() == l.bound })
-		r.log.Info("no longer listening", "uri", l.bound)
-	}
 }
 
 // setCacheCaps leaves a cache alone unless its caps have changed, as resizing costs a policy what it has learned.

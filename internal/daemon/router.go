@@ -68,7 +68,7 @@ type Router struct {
 	started time.Duration
 	// applied is the configuration of the start, or of the last reload.
 	applied    RouterConfig
-	listening  []openListener
+	listening  []*listener
 	neighbours []*dialled
 }
 

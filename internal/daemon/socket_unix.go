@@ -17,8 +17,8 @@ const errRefused = unix.ECONNREFUSED
 // socket is what package net lacks: a read that holds no buffer while it waits,
 // and a write that does not wait. One goroutine at a time may do each.
 type socket struct {
-	raw     syscall.RawConn
-	buffers bufferPool
+	plainSocket
+	raw syscall.RawConn
 
 	// The callbacks are made once and take their arguments from here, because a
 	// closure for each call would be allocated.
@@ -32,18 +32,16 @@ type socket struct {
 	written    int
 }
 
-func newSocket(conn net.Conn, buffers bufferPool) (*socket, error) {
+func newSocket(conn net.Conn, buffers bufferPool) (streamSocket, error) {
 	raw, err := conn.(syscall.Conn).SyscallConn()
 	if err != nil {
 		return nil, err
 	}
-	s := &socket{raw: raw, buffers: buffers}
+	s := &socket{plainSocket: plainSocket{conn, buffers}, raw: raw}
 	s.onReadable, s.onWritable = s.readNow, s.writeNow
 	return s, nil
 }
 
-// read waits for a stream's next bytes, and returns them after a copy of prefix
-// in a buffer that the caller gives back to the pool.
 func (s *socket) read(prefix []byte) ([]byte, error) {
 	s.prefix = prefix
 	if err := s.raw.Read(s.onReadable); err != nil {
@@ -76,7 +74,6 @@ func (s *socket) readNow(fd uintptr) bool {
 	return true
 }
 
-// tryWrite writes as much of b to a stream as it has room for.
 func (s *socket) tryWrite(b []byte) int {
 	s.outgoing, s.written = b, 0
 	_ = s.raw.Control(s.onWritable) // fails only on a closed socket, which takes nothing

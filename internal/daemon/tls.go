@@ -7,12 +7,10 @@ import (
 	"errors"
 	"fmt"
 	"net"
-	"path/filepath"
 	"slices"
 	"time"
 
 	"github.com/freshet-ndn/freshet/internal/textfile"
-	"github.com/freshet-ndn/freshet/internal/yamlfile"
 )
 
 const (
@@ -80,41 +78,12 @@ func (c *RouterConfig) CheckCredentials() error {
 	return nil
 }
 
-// credentialFiles is a configuration's tls section, before its files are read.
-type credentialFiles struct {
-	ca, certificate, key string
-	place                yamlfile.Place
-}
-
-func (s *Settings) setCredentialFiles(node *yamlfile.Node) error {
-	f, path := &credentialFiles{place: node.Place}, func(text string) (string, error) { return text, nil }
-	s.credentialFiles = f
-	return keys{"ca": scalar(&f.ca, path), "certificate": scalar(&f.certificate, path), "key": scalar(&f.key, path)}.set(node)
-}
-
-// loadCredentials takes relative paths to start in a folder.
-func (s *Settings) loadCredentials(folder string) (err error) {
-	f := s.credentialFiles
-	if s.credentialFiles = nil; f == nil {
-		return nil
-	}
-	for _, path := range []*string{&f.ca, &f.certificate, &f.key} {
-		if *path != "" && !filepath.IsAbs(*path) {
-			*path = filepath.Join(folder, *path)
-		}
-	}
-	if s.Options.TLS, err = LoadCredentials(f.ca, f.certificate, f.key); err != nil {
-		return f.place.Errorf("%w", err)
-	}
-	return nil
-}
-
-func (d *Driver) listenTLS(a address, endpoint Endpoint) (net.Addr, error) {
+func (d *Driver) listenTLS(a address, endpoint Endpoint) (*listener, error) {
 	config, err := d.options.TLS.config()
 	if err != nil {
 		return nil, err
 	}
-	listener, err := net.Listen("tcp", a.name)
+	socket, err := net.Listen("tcp", a.name)
 	if err != nil {
 		return nil, err
 	}
@@ -133,7 +102,7 @@ func (d *Driver) listenTLS(a address, endpoint Endpoint) (net.Addr, error) {
 		}
 		_ = d.serve(secured, endpoint, nil) // closing a face logs the cause
 	}
-	return tlsAddr{listener.Addr()}, d.startListener(listener, func() { d.accept(listener, endpoint, serve) })
+	return &listener{endpoint, addressOf(tlsAddr{socket.Addr()}), socket, func() { d.accept(socket, endpoint, serve) }}, nil
 }
 
 func (d *Driver) refuseHandshake(peer net.Addr, cause error) {
@@ -188,21 +157,3 @@ func (c tlsConn) RemoteAddr() net.Addr { return tlsAddr{c.Conn.RemoteAddr()} }
 type tlsAddr struct{ net.Addr }
 
 func (tlsAddr) Network() string { return tlsScheme }
-
-// tlsSocket leaves every write to the stream's draining goroutine: a record cannot be written in part.
-type tlsSocket struct {
-	conn    tlsConn
-	buffers bufferPool
-}
-
-func (tlsSocket) tryWrite([]byte) int { return 0 }
-
-func (s tlsSocket) read(prefix []byte) ([]byte, error) {
-	buffer := append(s.buffers.get(), prefix...)
-	n, err := s.conn.Read(buffer[len(prefix):bufferSize])
-	if n == 0 && err != nil {
-		s.buffers.put(buffer)
-		return nil, err
-	}
-	return buffer[:len(prefix)+n], nil
-}

@@ -33,7 +33,8 @@ func TestTrustIsReadFromAFile(t *testing.T) {
 		"\ufeffThe key\r\n" + strings.ReplaceAll(clean, "\n", "\r\n"): "",
 		strings.ReplaceAll(clean, "PUBLIC", "PRIVATE"):                "this is a private key",
 		clean + clean: "more than one key",
-		clean[:60]:    "expected an Ed25519 public key",
+		strings.Replace(clean, "MCow", "AAAA", 1): "expected an Ed25519 public key",
+		clean[:60]: "expected an Ed25519 public key",
 	} {
 		must(t, os.WriteFile(filepath.Join(folder, "key.pem"), []byte(text), 0o600))
 		got, err := LoadSettings(config)

@@ -42,7 +42,7 @@ func (webAddr) Network() string { return webSocketScheme }
 type connKey struct{}
 
 // serveUpgrades answers a listener's requests to upgrade, until the listener is closed.
-func (d *Driver) serveUpgrades(listener net.Listener, endpoint Endpoint) {
+func (d *Driver) serveUpgrades(socket net.Listener, endpoint Endpoint) {
 	var upgrading atomic.Int64
 	server := &http.Server{
 		Handler:        http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { d.upgrade(w, r, endpoint) }),
@@ -66,7 +66,7 @@ func (d *Driver) serveUpgrades(listener net.Listener, endpoint Endpoint) {
 	}
 	server.SetKeepAlivesEnabled(false)
 	defer server.Close()
-	if err := server.Serve(listener); !errors.Is(err, net.ErrClosed) {
+	if err := server.Serve(socket); !errors.Is(err, net.ErrClosed) {
 		d.log.Error("stopped listening", "uri", endpoint.URI, "error", err)
 	}
 }
@@ -114,58 +114,24 @@ func requestUpgrade(ctx context.Context, conn net.Conn, host string) (net.Conn, 
 
 // webSocket is the transport of a WebSocket face: one frame a binary message.
 type webSocket struct {
-	driver *Driver
-	conn   *webConn
-
-	// Guarded by the driver's lock.
-	queue    []byte
-	draining bool
-	inFlight int
+	sendQueue
+	conn *webConn
 }
 
-func (t *webSocket) send(frame []byte) {
-	d := t.driver
-	if t.inFlight+len(t.queue)+len(frame) > d.options.QueueBytes {
-		d.counters.QueueDrops++
-		return
-	}
-	if t.queue == nil {
-		t.queue = d.buffers.get()
-	}
-	t.queue = append(t.queue, frame...)
+func newWebSocket(d *Driver, conn *webConn) *webSocket {
+	return &webSocket{sendQueue{driver: d, sink: conn}, conn}
 }
 
-func (t *webSocket) flush() {
-	if !t.draining && t.queue != nil {
-		t.draining = true
-		t.driver.workers.Go(t.drain)
-	}
-}
+// tryWrite takes nothing, as the library's writes wait for the peer.
+func (*webConn) tryWrite([]byte) int { return 0 }
 
-// drain writes the queue outside the loop, as the library's writes wait for the
-// peer. As on a stream, a failure is left for the reader to find.
-func (t *webSocket) drain() {
-	d := t.driver
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	for t.queue != nil {
-		batch := t.queue
-		t.queue, t.inFlight = nil, len(batch)
-		d.mu.Unlock()
-		_ = t.write(batch)
-		d.buffers.put(batch)
-		d.mu.Lock()
-	}
-	t.draining, t.inFlight = false, 0
-}
-
-func (t *webSocket) write(frames []byte) error {
+func (c *webConn) write(frames []byte) error {
 	for len(frames) > 0 {
 		size, err := ndn.FrameSize(frames)
 		if err != nil {
 			return err
 		}
-		if err := t.conn.messages.Write(context.Background(), websocket.MessageBinary, frames[:size]); err != nil {
+		if err := c.messages.Write(context.Background(), websocket.MessageBinary, frames[:size]); err != nil {
 			return err
 		}
 		frames = frames[size:]

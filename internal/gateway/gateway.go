@@ -19,8 +19,6 @@ import (
 const (
 	// maxBuffered bounds the content that all responses hold ahead of their readers.
 	maxBuffered = 256 << 20
-	// maxRestarts bounds how often a request finds its version gone before the first byte.
-	maxRestarts = 8
 	unknownType = "application/octet-stream"
 )
 
@@ -64,7 +62,7 @@ func (g *gateway) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		refuse(w, http.StatusForbidden, "names under /localhost and /localhop are not served over HTTP")
 	default:
 		err = g.serve(w, r, name)
-		for restarts := 0; errors.Is(err, client.ErrGone) && restarts < maxRestarts; restarts++ {
+		for restarts := 0; errors.Is(err, client.ErrGone) && restarts < client.MaxRestarts; restarts++ {
 			err = g.serve(w, r, name)
 		}
 		if errors.Is(err, errBusy) {

@@ -40,9 +40,9 @@ func TestAnOriginRegistersOverUDPOnceItsKeyIsTrusted(t *testing.T) {
 			t.Fatalf("an unknown origin was not refused: routes %v", r.Routes())
 		}
 	}
-	owner, err := daemon.LoadOwner(ndn.MustParseName(prefix), filepath.Join(dir, "public.pem"))
+	key, err := daemon.LoadPublicKey(filepath.Join(dir, "public.pem"))
 	must(t, err)
-	r.SetAccess(nfdmgmt.Access{Trust: ndn.Trust{owner}})
+	r.SetAccess(nfdmgmt.Access{Trust: ndn.Trust{{Prefix: ndn.MustParseName(prefix), Key: key}}})
 	awaitOrigin(t, r.uris["unix"])
 }
 

@@ -144,6 +144,19 @@ func NumberComponent(typ, number uint64) Component {
 	return component
 }
 
+// CutNumber splits off a last component of a given type that holds a number.
+// If there is none, it returns the whole name.
+func (n Name) CutNumber(typ uint64) (rest Name, number uint64, found bool) {
+	if len(n) > 0 {
+		if rest, last := n.Last(); last.Type == typ {
+			if number, ok := ParseInteger(last.Value); ok {
+				return rest, number, true
+			}
+		}
+	}
+	return n, 0, false
+}
+
 // String is the name's URI, without a scheme. ParseName reads it back exactly.
 func (n Name) String() string {
 	if len(n) == 0 {

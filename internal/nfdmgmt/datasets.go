@@ -75,11 +75,9 @@ func (s *Server) generalStatus(request) []byte {
 // serveDataset answers with the first segment of a new version, or with the segment of an earlier one that is named.
 func (s *Server) serveDataset(r request, list dataset) {
 	name := r.interest.Name
-	if versioned, last := name.Last(); last.Type == ndn.ComponentSegment {
-		if segment, ok := ndn.ParseInteger(last.Value); ok {
-			if kept := s.published.find(versioned); kept != nil && segment <= kept.lastSegment() {
-				s.send(r, kept.segment(segment))
-			}
+	if versioned, segment, ok := name.CutNumber(ndn.ComponentSegment); ok {
+		if kept := s.published.find(versioned); kept != nil && segment <= kept.lastSegment() {
+			s.send(r, kept.segment(segment))
 		}
 		return
 	}

@@ -81,8 +81,6 @@ func (s *Server) KeepRoutes(face ndn.FaceID) (restore func(successor ndn.FaceID)
 func (s *Server) register(r request) Response {
 	p, face := r.Parameters, s.routeFace(r)
 	switch {
-	case p.Name == nil:
-		return missing("Name")
 	case isTooLong(p.Name):
 		return prefixTooLong
 	case face == 0:
@@ -107,9 +105,6 @@ func (s *Server) register(r request) Response {
 
 // unregister succeeds whether or not the route or its face was there, as NFD's does.
 func (s *Server) unregister(r request) Response {
-	if r.Name == nil {
-		return missing("Name")
-	}
 	origin := valueOr(r.Origin, OriginApp)
 	if route := s.rib.find(string(r.Name), s.routeFace(r), origin); route != nil {
 		s.rib.remove(route)

@@ -16,18 +16,11 @@ var strategyNames = [...]ndn.Name{
 	router.Multicast: ndn.MustParseName("/localhost/nfd/strategy/multicast/v=5"),
 }
 
-// findStrategy takes a name with no version, or as in NFD with one no later than the strategy's.
+// findStrategy takes a name with no version, or with one no later than the strategy's.
 func findStrategy(name ndn.Name) (router.Strategy, bool) {
-	var wanted uint64
-	if bare, last := name.Last(); last.Type == ndn.ComponentVersion {
-		var ok bool
-		if wanted, ok = ndn.ParseInteger(last.Value); ok {
-			name = bare
-		}
-	}
+	name, wanted, _ := name.CutNumber(ndn.ComponentVersion)
 	for strategy, full := range strategyNames {
-		bare, last := full.Last()
-		if version, _ := ndn.ParseInteger(last.Value); name.Equal(bare) && wanted <= version {
+		if bare, version, _ := full.CutNumber(ndn.ComponentVersion); name.Equal(bare) && wanted <= version {
 			return router.Strategy(strategy), true
 		}
 	}

@@ -68,8 +68,8 @@ func (c *catalog) Data(now time.Duration, interest *ndn.Message) *ndn.Message {
 			name = rest
 		}
 	}
-	name, segment, hasSegment := cutNumber(name, ndn.ComponentSegment)
-	name, version, hasVersion := cutNumber(name, ndn.ComponentVersion)
+	name, segment, hasSegment := name.CutNumber(ndn.ComponentSegment)
+	name, version, hasVersion := name.CutNumber(ndn.ComponentVersion)
 	if hasSegment && !hasVersion || !hasSegment && !interest.CanBePrefix {
 		return nil
 	}

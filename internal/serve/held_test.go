@@ -42,11 +42,13 @@ func TestAHeadIsSignedForAHolderThatComesAtTheLastMoment(t *testing.T) {
 	o := start(t, Config{Scheme: "renew"})
 	w, err := o.admit(today)
 	check(t, err)
-	w.object, w.first = store.Object{Name: today, Version: 7}, []byte("new")
+	content, err := o.store.Upload(bytes.NewReader([]byte("new")))
+	check(t, err)
+	w.object = store.Object{Name: today, Version: 7, Content: content}
 	if o.signHeld(w); w.heads[0] != nil || w.heads[1] != nil {
 		t.Fatal("a head was signed for nobody")
 	}
-	want := o.packets.sign(subject{object: today}, w.object, 0, w.first)
+	want := o.packets.sign(subject{object: today}, w.object, 0, []byte("new"))
 	o.driver.Do(func(now time.Duration, _ *ndn.Outbox) {
 		var out ndn.Outbox
 		interest := o.catalog.pool.NewInterest(today, ndn.InterestOptions{CanBePrefix: true, MustBeFresh: true})

@@ -75,15 +75,3 @@ func (s subject) name() ndn.Name {
 	}
 	return slices.Clone(s.object)
 }
-
-// cutNumber splits off a last component of a given type that holds a number.
-func cutNumber(name ndn.Name, typ uint64) (rest ndn.Name, number uint64, found bool) {
-	if len(name) > 0 {
-		if rest, last := name.Last(); last.Type == typ {
-			if number, ok := ndn.ParseInteger(last.Value); ok {
-				return rest, number, true
-			}
-		}
-	}
-	return name, 0, false
-}

@@ -79,7 +79,7 @@ func (c Config) withDefaults() Config {
 
 // grants is the term of the leases that this life grants, or zero if it grants none.
 func (c Config) grants() time.Duration {
-	if c.Scheme == "strict" {
+	if scheme, _ := consistency.Find(c.Scheme); scheme.NeverStale { // that takes leases
 		return c.Lease
 	}
 	return 0

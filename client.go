@@ -41,21 +41,22 @@ func WithTrustedKey(key ed25519.PublicKey) DialOption {
 	return func(s *dialSettings) { s.Trust = append(ed25519.PublicKey{}, key...) }
 }
 
-// Dial connects to the router at unix:///path, tcp://host:port or udp://host:port.
-// An empty uri means the one that NDN_CLIENT_TRANSPORT names, or else this host's
-// default socket. Dial fails after about a second if nothing listens there. The
-// context bounds only the dialling.
+// Dial connects to the router at unix:///path, tcp://host:port, udp://host:port or
+// ws://host:port. An empty uri means the one that NDN_CLIENT_TRANSPORT names, or else
+// this host's default socket. If nothing listens there, Dial gives a router about a
+// second to start. The context bounds only the dialling.
 func Dial(ctx context.Context, uri string, options ...DialOption) (_ *Client, err error) {
 	var settings dialSettings
 	for _, option := range options {
 		option(&settings)
 	}
+	router := daemon.Endpoint{URI: uri}
 	if uri == "" {
-		if uri, err = daemon.FindRouter(); err != nil {
+		if router, err = daemon.LocalRouter(); err != nil {
 			return nil, err
 		}
 	}
-	reader, err := client.Dial(ctx, daemon.Endpoint{URI: uri}, settings.Options)
+	reader, err := client.Dial(ctx, router, settings.Options)
 	if err != nil {
 		return nil, err
 	}

@@ -64,6 +64,7 @@ func writeOptions(options []WriteOption) []writeapi.Option {
 
 // NewPublisher returns a publisher for the origin that runs on a folder, or at
 // an http or https URL. It connects when it writes, so it outlasts the origin's restarts.
+// If nothing listens there, a write gives an origin two seconds to start.
 func NewPublisher(dirOrURL string, options ...PublisherOption) (*Publisher, error) {
 	var settings publisherSettings
 	for _, option := range options {

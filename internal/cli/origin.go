@@ -3,7 +3,6 @@ package cli
 import (
 	"cmp"
 	"errors"
-	"log/slog"
 	"slices"
 	"strconv"
 	"strings"
@@ -44,8 +43,11 @@ func newOriginCommand() *cobra.Command {
 			if err != nil {
 				return usagef("--log-level %q: %w", logLevel, err)
 			}
-			config.Logger = slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), &slog.HandlerOptions{Level: level}))
+			config.Logger = newLogger(cmd.ErrOrStderr(), "text", level)
 			if err := checkOriginFlags(&config, args[0], renew); err != nil {
+				return err
+			}
+			if config.Router, err = routerOf(cmd, config.Router.URI); err != nil {
 				return err
 			}
 			if config.HTTP, err = web.config(); err != nil {
@@ -56,7 +58,7 @@ func newOriginCommand() *cobra.Command {
 	}
 	flags := cmd.Flags()
 	flags.StringVar(&config.Dir, "dir", "", "keep the objects and the key in `DIR`")
-	flags.StringVar(&config.Router.URI, "connect", "", "the router's `URI` (default: the local router's socket)")
+	flags.StringVar(&config.Router.URI, "connect", "", "the router's `URI` (default: $NDN_CLIENT_TRANSPORT, or this host's router)")
 	flags.StringVar(&config.Scheme, "consistency", serve.DefaultScheme, "the `SCHEME`: "+strings.Join(consistency.Names(), ", "))
 	flags.DurationVar(&config.Lease, "lease", consistency.DefaultLease, "the `TERM` of a lease under strict")
 	flags.DurationVar(&config.TTL, "ttl", serve.DefaultTTL, "how long a copy stands under ttl, as a `TIME`")
@@ -69,15 +71,7 @@ func newOriginCommand() *cobra.Command {
 	return cmd
 }
 
-func runOrigin(cmd *cobra.Command, config serve.Config) (err error) {
-	if config.Router.URI == "" {
-		if config.Router.URI, err = daemon.FindRouter(); err != nil {
-			// None runs yet: wait where one would listen.
-			if config.Router.URI, err = daemon.DefaultSocket(); err != nil {
-				return err
-			}
-		}
-	}
+func runOrigin(cmd *cobra.Command, config serve.Config) error {
 	o, err := serve.Start(config)
 	if errors.Is(err, store.ErrOtherPrefix) {
 		return usageError{err}
@@ -102,9 +96,6 @@ func checkOriginFlags(config *serve.Config, prefix, renew string) (err error) {
 	config.Scheme = strings.ToLower(config.Scheme)
 	if _, err := consistency.Find(config.Scheme); err != nil {
 		return usageError{err}
-	}
-	if err := config.Router.Validate(); err != nil && config.Router.URI != "" {
-		return usagef("--connect %w", err)
 	}
 	if config.Mobility.Scheme, err = parseMobility(config.Mobility.Scheme); err != nil {
 		return err

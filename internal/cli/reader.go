@@ -42,16 +42,31 @@ func (f *readerFlags) open(cmd *cobra.Command, object string) (*client.Client, n
 			return nil, nil, usagef("--trust %w", err)
 		}
 	}
-	endpoint := daemon.Endpoint{URI: f.connect}
-	if !cmd.Flags().Changed("connect") {
-		if endpoint.URI, err = daemon.FindRouter(); err != nil {
-			return nil, nil, fmt.Errorf("%w\nStart one with 'freshet router', or name one with --connect", err)
-		}
-	} else if err := endpoint.Validate(); err != nil {
-		return nil, nil, usagef("--connect %w", err)
+	router, err := routerOf(cmd, f.connect)
+	if err != nil {
+		return nil, nil, err
 	}
-	c, err := client.Dial(cmd.Context(), endpoint, options)
+	c, err := client.Dial(cmd.Context(), router, options)
+	if errors.Is(err, client.ErrNotConnected) && !cmd.Flags().Changed("connect") {
+		err = fmt.Errorf("%w\nStart one with 'freshet router', or name one with --connect", err)
+	}
 	return c, name, err
+}
+
+// routerOf reads --connect, whose default is this host's router.
+func routerOf(cmd *cobra.Command, uri string) (daemon.Endpoint, error) {
+	if !cmd.Flags().Changed("connect") {
+		router, err := daemon.LocalRouter()
+		if err != nil {
+			return router, usageError{err}
+		}
+		return router, nil
+	}
+	router := daemon.Endpoint{URI: uri}
+	if err := router.Validate(); err != nil {
+		return router, usagef("--connect %w", err)
+	}
+	return router, nil
 }
 
 // unlessPipeClosed drops the error of writing to a reader that has had enough,

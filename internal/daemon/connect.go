@@ -105,6 +105,9 @@ func (c *Outgoing) Face() ndn.FaceID {
 	return c.face.id
 }
 
+// URI is the endpoint's, or for LocalRouter that of the socket found.
+func (c *Outgoing) URI() string { return c.endpoint.URI }
+
 // Err is why the face last failed to open, or closed.
 func (c *Outgoing) Err() error { return c.err }
 
@@ -146,7 +149,7 @@ func (c *Outgoing) run() {
 			backoff, c.failing = minBackoff, false
 		}
 		if !c.failing {
-			d.log.Warn("not connected; will keep trying", "uri", c.address.String(), "error", err)
+			d.log.Warn("not connected; will keep trying", "uri", c.URI(), "error", err)
 		}
 		c.failing = true
 		// The jitter keeps a restarted router's neighbours from all coming at once.
@@ -171,8 +174,12 @@ func (c *Outgoing) connect() (time.Duration, error) {
 	return time.Since(start), err
 }
 
-func (c *Outgoing) dial() (net.Conn, error) {
-	if c.address.network == tlsScheme {
+func (c *Outgoing) dial() (conn net.Conn, err error) {
+	switch c.address.network {
+	case "": // it has yet to be found
+		conn, c.address, err = c.endpoint.search.dial(c.ctx)
+		return conn, err
+	case tlsScheme:
 		return c.driver.dialTLS(c.ctx, c.address)
 	}
 	return c.address.dial(c.ctx)
@@ -193,6 +200,9 @@ func (a address) dial(ctx context.Context) (net.Conn, error) {
 // opened runs inside the loop, when the connection has become a face.
 func (c *Outgoing) opened(f *face) {
 	d := c.driver
+	if c.endpoint.search != nil {
+		c.endpoint = Endpoint{URI: c.address.String()}
+	}
 	if !c.failing || !c.address.isDatagram() { // a UDP socket proves nothing by opening
 		d.log.Info("connected", "uri", c.address.String(), "face", f.id)
 	}

@@ -1,6 +1,8 @@
 package daemon
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -67,7 +69,7 @@ func isVacant(path string) bool {
 	if err == nil {
 		_ = conn.Close()
 	}
-	return errors.Is(err, fs.ErrNotExist) || errors.Is(err, errRefused)
+	return IsAbsent(err)
 }
 
 // setMode opens NFD's socket to every user, as NFD does, and keeps a user's own to that
@@ -98,18 +100,21 @@ func makeWritable(folder string, mode fs.FileMode) error {
 	return os.Remove(probe)
 }
 
-// FindRouter returns the URI of this host's router: NDN_CLIENT_TRANSPORT if that
-// is set, and otherwise the first of DefaultSocket's places where one listens.
-func FindRouter() (string, error) {
-	uri := strings.TrimSpace(os.Getenv("NDN_CLIENT_TRANSPORT"))
-	if uri == "" {
-		return firstLiveSocket(defaultPlaces().searchOrder())
+// LocalRouter is this host's router: NDN_CLIENT_TRANSPORT if that is set, and otherwise the
+// first of DefaultSocket's places where one listens. That is found only on dialling, as a
+// router may be starting. A face then keeps to the place that it found.
+func LocalRouter() (Endpoint, error) {
+	endpoint := Endpoint{URI: strings.TrimSpace(os.Getenv("NDN_CLIENT_TRANSPORT"))}
+	if endpoint.URI == "" {
+		return defaultPlaces().endpoint(), nil
 	}
-	if err := (Endpoint{URI: uri}).Validate(); err != nil {
-		return "", fmt.Errorf("NDN_CLIENT_TRANSPORT %w", err)
+	if err := endpoint.Validate(); err != nil {
+		return Endpoint{}, fmt.Errorf("NDN_CLIENT_TRANSPORT %w", err)
 	}
-	return uri, nil
+	return endpoint, nil
 }
+
+func (p socketPlaces) endpoint() Endpoint { return Endpoint{URI: "the default socket", search: &p} }
 
 // searchOrder has the user's folders first, or a router started beside NFD would never be found.
 func (p socketPlaces) searchOrder() []string {
@@ -119,23 +124,22 @@ func (p socketPlaces) searchOrder() []string {
 	return append(slices.Clone(p.user), p.system)
 }
 
-// firstLiveSocket passes over the file that a killed router left. If all are
-// dead it returns the first, as that router may be about to come back.
-func firstLiveSocket(folders []string) (string, error) {
-	var paths, dead []string
-	for _, folder := range folders {
-		path := filepath.Join(folder, socketName)
-		paths = append(paths, path)
-		if file, err := os.Stat(path); err != nil || file.Mode().Type() != fs.ModeSocket {
-			continue
+// dial connects to the first place where a router listens.
+func (p socketPlaces) dial(ctx context.Context) (net.Conn, address, error) {
+	var paths []string
+	var obstacle error
+	for _, folder := range p.searchOrder() {
+		a := address{"unix", filepath.Join(folder, socketName)}
+		conn, err := a.dial(ctx)
+		if err == nil {
+			return conn, a, nil
 		}
-		if conn, err := net.DialTimeout("unix", path, time.Second); err == nil {
-			return "unix://" + path, conn.Close()
+		if paths = append(paths, a.name); !IsAbsent(err) {
+			obstacle = cmp.Or(obstacle, err)
 		}
-		dead = append(dead, path)
 	}
-	if len(dead) > 0 {
-		return "unix://" + dead[0], nil
-	}
-	return "", fmt.Errorf("found no router: NDN_CLIENT_TRANSPORT is not set, and there is no socket at %s", strings.Join(paths, " or "))
+	return nil, address{}, cmp.Or(obstacle, fmt.Errorf("nothing listens at %s", cmp.Or(strings.Join(paths, " or "), "any known place")))
 }
+
+// IsAbsent reports whether dialling failed because nothing listens there.
+func IsAbsent(err error) bool { return errors.Is(err, fs.ErrNotExist) || errors.Is(err, errRefused) }

@@ -28,9 +28,11 @@ func TestTheDefaultSocketIsNFDsOnlyIfThatCanBeMade(t *testing.T) {
 				t.Errorf("%s has mode %v, want %v", file, info.Mode(), want)
 			}
 		}
-		if uri, err := firstLiveSocket(places.searchOrder()); uri != "unix://"+path {
-			t.Errorf("commands find %q, %v; want %s", uri, err, path)
+		conn, found, err := places.dial(t.Context())
+		if must(t, err); found.name != path {
+			t.Errorf("commands find %v, want %s", found, path)
 		}
+		must(t, conn.Close())
 	}
 	start(places, places.system, 0o755, 0o666)
 	start(places, places.user[0], 0o700, 0o600)

@@ -32,6 +32,9 @@ type Endpoint struct {
 	MTU int
 	// Link slows what this end sends.
 	Link Link
+
+	// search, unless nil, is where to look for a router. URI then only describes that.
+	search *socketPlaces
 }
 
 // Validate reports what is wrong with the endpoint, without touching the network.
@@ -41,6 +44,9 @@ func (e Endpoint) Validate() error {
 }
 
 func (e Endpoint) address() (address, error) {
+	if e.search != nil {
+		return address{}, nil
+	}
 	a, err := parseAddress(e.URI)
 	if err == nil && e.MTU != 0 && (e.MTU < minMTU || e.MTU > ndn.MaxPacketSize) {
 		err = fmt.Errorf("mtu must be from %d to %d bytes, not %d", minMTU, ndn.MaxPacketSize, e.MTU)

@@ -2,49 +2,57 @@ package daemon
 
 import (
 	"net"
-	"os"
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
+
+	"github.com/freshet-ndn/freshet/internal/ndn"
 )
 
-func TestFindRouterObeysTheEnvironment(t *testing.T) {
+func TestLocalRouterObeysTheEnvironment(t *testing.T) {
 	t.Setenv("NDN_CLIENT_TRANSPORT", "tcp://127.0.0.1:7000")
-	if uri, err := FindRouter(); uri != "tcp://127.0.0.1:7000" || err != nil {
-		t.Errorf("got %q, %v", uri, err)
+	if got, err := LocalRouter(); got != (Endpoint{URI: "tcp://127.0.0.1:7000"}) || err != nil {
+		t.Errorf("got %+v, %v", got, err)
 	}
 	t.Setenv("NDN_CLIENT_TRANSPORT", "nonsense")
-	if _, err := FindRouter(); err == nil || !strings.Contains(err.Error(), "NDN_CLIENT_TRANSPORT") {
+	if _, err := LocalRouter(); err == nil || !strings.Contains(err.Error(), "NDN_CLIENT_TRANSPORT") {
 		t.Errorf("got %v", err)
 	}
 }
 
-func TestALiveSocketIsPreferredToADeadOne(t *testing.T) {
-	folderWithSocket := func() (string, *net.UnixListener) {
-		folder, err := os.MkdirTemp("", "find") // t.TempDir is too long for a socket
-		if err != nil {
-			t.Fatal(err)
-		}
-		t.Cleanup(func() { os.RemoveAll(folder) })
-		listener, err := net.ListenUnix("unix", &net.UnixAddr{Name: filepath.Join(folder, socketName), Net: "unix"})
-		if err != nil {
-			t.Fatal(err)
-		}
-		listener.SetUnlinkOnClose(false)
-		return folder, listener
-	}
-	empty := t.TempDir()
-	dead, killed := folderWithSocket()
-	killed.Close()
-	live, listener := folderWithSocket()
-	defer listener.Close()
+func TestARouterThatStartsLaterIsFoundAndKept(t *testing.T) {
+	first, second := filepath.Dir(socketPath(t)), filepath.Dir(socketPath(t))
+	uri := func(folder string) string { return "unix://" + filepath.Join(folder, socketName) }
+	killed, err := net.ListenUnix("unix", &net.UnixAddr{Name: filepath.Join(first, socketName), Net: "unix"})
+	must(t, err)
+	killed.SetUnlinkOnClose(false)
+	must(t, killed.Close())
 
-	for want, folders := range map[string][]string{live: {empty, dead, live}, dead: {empty, dead}} {
-		if uri, err := firstLiveSocket(folders); uri != "unix://"+filepath.Join(want, socketName) || err != nil {
-			t.Errorf("among %v: got %q, %v", folders, uri, err)
-		}
+	node := new(producer)
+	d := New(node, &node.pool, Options{MaxBackoff: minBackoff})
+	defer d.Close()
+	var link *Outgoing
+	d.Do(func(time.Duration, *ndn.Outbox) {
+		link, err = d.Dial(socketPlaces{user: []string{first, second}}.endpoint(), nil)
+	})
+	must(t, err)
+	await := func(what string, holds func() bool) {
+		t.Helper()
+		eventually(t, what, func() (done bool) {
+			d.Do(func(time.Duration, *ndn.Outbox) { done = holds() })
+			return done
+		})
 	}
-	if _, err := firstLiveSocket([]string{empty}); err == nil || !strings.Contains(err.Error(), empty) {
-		t.Errorf("with no socket: got %v", err)
+	await("a failure that names the places", func() bool { return link.Err() != nil && strings.Contains(link.Err().Error(), second) })
+
+	router := startRouter(t, RouterConfig{Listen: []Endpoint{{URI: uri(second)}}})
+	await("the live socket", func() bool { return link.Face() == 1 && link.URI() == uri(second) })
+	other := startRouter(t, RouterConfig{Listen: []Endpoint{{URI: uri(first)}}})
+	router.Close()
+	startRouter(t, RouterConfig{Listen: []Endpoint{{URI: uri(second)}}})
+	await("the same socket again", func() bool { return link.Face() == 2 })
+	if other.Counters().FacesOpened != 0 {
+		t.Error("the face went over to another router")
 	}
 }

@@ -1,6 +1,7 @@
 package serve
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -19,6 +20,8 @@ const (
 	// epochBits leaves each life a billion sequence numbers, under an epoch that will fit for 500 years.
 	epochBits = 30
 	dialPoll  = 2 * time.Millisecond
+	// startGrace is how long a move waits for a router that may be starting.
+	startGrace = time.Second
 )
 
 var (
@@ -43,7 +46,7 @@ func (o *Origin) producerConfig() (mobility.ProducerConfig, error) {
 
 // dial runs inside the loop.
 func (o *Origin) dial(router daemon.Endpoint) (_ *link, err error) {
-	l, log := &link{uri: router.URI}, o.config.Logger.With("router", router.URI)
+	l, log := new(link), o.config.Logger.With("router", router.URI)
 	if o.config.Mobility.Scheme == "" {
 		l.claim = newRegistrar(o.config.Prefix, o.packets.signer, o.catalog.pool, log)
 	} else {
@@ -68,6 +71,7 @@ func (o *Origin) Move(ctx context.Context, uri string) (writeapi.Moved, error) {
 		return writeapi.Moved{}, &writeapi.Error{Status: http.StatusBadRequest, Message: err.Error()}
 	}
 	var from, to *link
+	var fromURI string
 	err := error(errMoving)
 	o.driver.Do(func(time.Duration, *ndn.Outbox) {
 		if from = o.node.present; o.node.next == nil {
@@ -89,14 +93,15 @@ func (o *Origin) Move(ctx context.Context, uri string) (writeapi.Moved, error) {
 			stays.beginClaim(now, out) // in case the new router took the claim, and its answer was lost
 		}
 		goes.HangUp()
+		fromURI = from.URI()
 	})
 	if err != nil {
 		o.config.Logger.Warn("not moved", "to", uri, "error", err)
 		return writeapi.Moved{}, &writeapi.Error{Status: http.StatusBadGateway,
-			Message: fmt.Sprintf("cannot move to %s, so the origin stays at %s: %v", uri, from.uri, err)}
+			Message: fmt.Sprintf("cannot move to %s, so the origin stays at %s: %v", uri, fromURI, err)}
 	}
-	o.config.Logger.Info("moved", "from", from.uri, "to", uri)
-	return writeapi.Moved{From: from.uri, To: uri}, nil
+	o.config.Logger.Info("moved", "from", fromURI, "to", uri)
+	return writeapi.Moved{From: fromURI, To: uri}, nil
 }
 
 func (o *Origin) handOver(ctx context.Context, from, to *link) error {
@@ -122,22 +127,29 @@ func (o *Origin) handOver(ctx context.Context, from, to *link) error {
 	granted, err := o.wait(ctx, to.claim.granted(), acceptTimeout)
 	if !granted && err == nil {
 		o.driver.Do(func(time.Duration, *ndn.Outbox) {
-			if err = to.Err(); err == nil {
-				err = to.claim.doubt()
+			if err = to.claim.doubt(); to.face == 0 {
+				err = cmp.Or(to.Err(), err)
 			}
 		})
 	}
 	return err
 }
 
-// awaitFace returns when the first attempt to connect has ended, which the driver bounds.
-func (o *Origin) awaitFace(ctx context.Context, l *link) (err error) {
-	for up := false; !up && err == nil; {
-		if _, err = o.wait(ctx, nil, dialPoll); err == nil {
-			o.driver.Do(func(time.Duration, *ndn.Outbox) { up, err = l.face != 0, l.Err() })
+// awaitFace gives up when an attempt to connect has failed, which the driver bounds, and startGrace is over.
+func (o *Origin) awaitFace(ctx context.Context, l *link) error {
+	for began := time.Now(); ; {
+		_, err := o.wait(ctx, nil, dialPoll)
+		if err != nil {
+			return err
+		}
+		var up bool
+		if o.driver.Do(func(time.Duration, *ndn.Outbox) { up, err = l.face != 0, l.Err() }); up {
+			return nil
+		}
+		if err != nil && time.Since(began) >= startGrace {
+			return err
 		}
 	}
-	return err
 }
 
 // wait reports whether a channel closed within a limit.

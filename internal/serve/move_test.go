@@ -33,6 +33,21 @@ func TestWithoutASchemeAMoveRegistersAnew(t *testing.T) {
 	eventually(t, "the old link closes", func() bool { return old.Counters().FacesClosed == 1 })
 }
 
+func TestAMoveWaitsForARouterThatIsStarting(t *testing.T) {
+	to, o := newSocket(t), start(t, Config{})
+	ended := make(chan error, 1)
+	go func() {
+		_, err := o.Move(t.Context(), to.URI)
+		ended <- err
+	}()
+	eventually(t, "an attempt fails", func() (failed bool) {
+		o.driver.Do(func(time.Duration, *ndn.Outbox) { failed = o.node.next != nil && o.node.next.Err() != nil })
+		return failed
+	})
+	startRouter(t, to)
+	check(t, <-ended)
+}
+
 func TestOneMoveAtATimeAndAnAbandonedOneIsUndone(t *testing.T) {
 	home, deaf := newSocket(t), newSocket(t)
 	other := startRouter(t, deaf) // it has no scheme, so it never accepts
@@ -55,7 +70,7 @@ func TestOneMoveAtATimeAndAnAbandonedOneIsUndone(t *testing.T) {
 		t.Error("the move succeeded")
 	}
 	o.driver.Do(func(time.Duration, *ndn.Outbox) {
-		if l := o.node.present; l.uri != home.URI || !l.claiming || o.node.next != nil {
+		if l := o.node.present; l.URI() != home.URI || !l.claiming || o.node.next != nil {
 			t.Errorf("the origin is left with %+v and %+v", l, o.node.next)
 		}
 	})

@@ -26,7 +26,6 @@ type claim interface {
 // link is the origin's connection to one router.
 type link struct {
 	*daemon.Outgoing
-	uri   string
 	claim claim
 	// face is 0 while it is down.
 	face  ndn.FaceID

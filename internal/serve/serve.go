@@ -44,6 +44,8 @@ const (
 	// stopGrace is how long a stopping origin gives writes under way, beyond a lease term.
 	stopGrace    = time.Second
 	maxStopDelay = 10 * time.Second
+	// maxRedialPause has the origin back before a reader at a new router gives up on the route.
+	maxRedialPause = 250 * time.Millisecond
 )
 
 // Config describes an origin daemon. A zero Scheme or duration takes its default.
@@ -163,7 +165,7 @@ func (o *Origin) start() error {
 	if err != nil {
 		return err
 	}
-	o.driver = daemon.New(o.node, pool, daemon.Options{Logger: config.Logger})
+	o.driver = daemon.New(o.node, pool, daemon.Options{Logger: config.Logger, MaxBackoff: maxRedialPause})
 	o.driver.Do(func(now time.Duration, out *ndn.Outbox) {
 		if o.node.present, err = o.dial(config.Router); err == nil {
 			o.node.present.beginClaim(now, out)

@@ -96,7 +96,8 @@ func TestTheHandlerRefusesWhatItWouldMisread(t *testing.T) {
 	} {
 		request, response := httptest.NewRequest(c.method, c.target, nil), httptest.NewRecorder()
 		request.Header.Set(c.header, "*")
-		if Handler(counter{}).ServeHTTP(response, request); response.Code != c.status {
+		if Handler(counter{}).ServeHTTP(response, request); response.Code != c.status ||
+			c.status == http.StatusMethodNotAllowed && response.Header().Get("Allow") != "PUT, DELETE" {
 			t.Errorf("%+v: got %d %s", c, response.Code, response.Body)
 		}
 	}

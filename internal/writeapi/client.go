@@ -8,7 +8,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"net"
 	"net/http"
 	"net/url"
@@ -20,7 +19,6 @@ import (
 )
 
 const (
-	dialTimeout   = 10 * time.Second
 	maxIdleConns  = 256
 	maxAnswerSize = 64 << 10
 )
@@ -32,9 +30,6 @@ type Client struct {
 	token     string
 	transport *http.Transport
 }
-
-// unreachable is the error of a write that was never sent.
-type unreachable struct{ error }
 
 // A ClientOption is for an origin at a URL.
 type ClientOption func(*Client) error
@@ -86,7 +81,7 @@ func newClient(origin string) (*Client, error) {
 	}
 	if !IsURL(origin) {
 		dir, err := filepath.Abs(origin)
-		c.transport.DialContext = func(ctx context.Context, _, _ string) (net.Conn, error) { return dialOrigin(ctx, dir) }
+		c.transport.DialContext = func(ctx context.Context, _, _ string) (net.Conn, error) { return dialFolder(ctx, dir) }
 		return c, err
 	}
 	u, err := url.Parse(origin)
@@ -95,33 +90,9 @@ func newClient(origin string) (*Client, error) {
 		return nil, fmt.Errorf("%q: expected an origin's folder, or a URL such as http://host:port", origin)
 	}
 	c.base = u.Scheme + "://" + u.Host
-	c.transport.DialContext = func(ctx context.Context, network, address string) (net.Conn, error) {
-		conn, err := (&net.Dialer{Timeout: dialTimeout}).DialContext(ctx, network, address)
-		if err != nil {
-			return nil, unreachable{fmt.Errorf("no origin answers at %s: %w", origin, err)}
-		}
-		return conn, nil
-	}
+	c.transport.DialContext = func(ctx context.Context, _, address string) (net.Conn, error) { return dialURL(ctx, origin, address) }
 	return c, nil
 }
-
-func dialOrigin(ctx context.Context, dir string) (net.Conn, error) {
-	conn, err := dialFolder(ctx, dir)
-	switch {
-	case err == nil:
-		return conn, nil
-	case errors.Is(err, fs.ErrPermission):
-		err = fmt.Errorf("only the user who runs the origin on %s may write to it: %w", dir, fs.ErrPermission)
-	case errors.Is(err, fs.ErrNotExist), isRefused(err):
-		err = fmt.Errorf("no origin is running on %s: start one with: freshet origin PREFIX --dir %[1]q", dir)
-	default:
-		err = fmt.Errorf("cannot reach an origin on %s: %w", dir, err)
-	}
-	return nil, unreachable{err}
-}
-
-// isRefused knows the error by its text, as Windows has its own number for it.
-func isRefused(err error) bool { return strings.Contains(err.Error(), "refused") }
 
 // Close closes the connections that are idle.
 func (c *Client) Close() { c.transport.CloseIdleConnections() }

@@ -1,7 +1,6 @@
 package writeapi
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -43,14 +42,6 @@ func Listen(dir string) (net.Listener, error) {
 		return nil, errors.Join(err, l.Close())
 	}
 	return l, nil
-}
-
-func dialFolder(ctx context.Context, dir string) (conn net.Conn, err error) {
-	err = withShortPath(dir, func(path string) (err error) {
-		conn, err = new(net.Dialer).DialContext(ctx, "unix", path)
-		return err
-	})
-	return conn, err
 }
 
 // withShortPath lends a path to the folder's socket that fits a socket address:

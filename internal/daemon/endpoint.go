@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/freshet-ndn/freshet/internal/ndn"
+	"github.com/freshet-ndn/freshet/internal/nfdmgmt"
 )
 
 const (
@@ -19,7 +20,7 @@ const (
 
 	// DefaultMTU fits Ethernet, with room for IPv6 and a tunnel.
 	DefaultMTU = 1400
-	minMTU     = 256
+	minMTU     = nfdmgmt.MinMTU
 )
 
 // Endpoint is a place to listen or to connect to, with the settings of the faces made there.

@@ -111,7 +111,7 @@ func (s *Server) authenticate(interest *ndn.Message, keys []ed25519.PublicKey) (
 		s.seen[string(keys[i])] = seen
 	}
 	if !seen.admit(signed) {
-		return forbidden(&s.counters.Replayed, "The command has been seen before, or was signed before the router started"), false
+		return forbidden(&s.counters.Replayed, "The command has been seen before, or was signed before the last one or the router's start"), false
 	}
 	return Response{}, true
 }
@@ -145,16 +145,18 @@ func stampOf(wire []byte) (stamp, bool) {
 
 // stamps are those of one key's latest commands.
 type stamps struct {
-	// earliest is after the time of every command that has been forgotten.
+	// earliest is the time of the last command, or after that of one that has been forgotten.
 	earliest uint64
 	latest   []stamp
 }
 
+// admit refuses a command that a later one has overtaken, as the packet format lays down. That also
+// refuses one of the same millisecond, but here a new nonce will do: not every signer spaces its commands.
 func (s *stamps) admit(next stamp) bool {
 	if next.at < s.earliest || slices.ContainsFunc(s.latest, func(seen stamp) bool { return seen.nonce == next.nonce }) {
 		return false
 	}
-	if s.latest = append(s.latest, next); len(s.latest) > rememberedNonces {
+	if s.earliest, s.latest = next.at, append(s.latest, next); len(s.latest) > rememberedNonces {
 		s.earliest, s.latest = max(s.earliest, s.latest[0].at+1), s.latest[1:]
 	}
 	return true

@@ -129,6 +129,13 @@ func TestForgedAlteredAndReplayedRegistrationsAreRefusedAndCounted(t *testing.T)
 	}
 }
 
+func TestAnOvertakenCommandIsRefused(t *testing.T) {
+	var seen stamps
+	if !seen.admit(stamp{5, "a"}) || seen.admit(stamp{4, "b"}) || !seen.admit(stamp{5, "c"}) {
+		t.Error("only the command of an earlier time should be refused")
+	}
+}
+
 func TestAForgottenNonceIsRefusedByItsTime(t *testing.T) {
 	var seen stamps
 	nth := func(i int) stamp { return stamp{uint64(i / 2), string(rune(i))} }

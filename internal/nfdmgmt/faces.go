@@ -29,6 +29,9 @@ const (
 	pointToPoint = 0
 )
 
+// MinMTU is the least that a UDP face may be given, in bytes.
+const MinMTU = 256
+
 // Persistency is what becomes of a face when its connection ends. The values are wire format.
 type Persistency uint8
 
@@ -180,6 +183,10 @@ func checkCreation(p Parameters) Response {
 		return malformed(flagsNeedMask)
 	case address.Addr().IsMulticast() || address.Addr().IsUnspecified() || address.Port() == 0:
 		return unacceptable("A face needs a unicast address and a port")
+	case p.MTU != nil && protocol == "tcp":
+		return unacceptable("A TCP face has no MTU")
+	case valueOr(p.MTU, MinMTU) < MinMTU:
+		return unacceptable(fmt.Sprintf("The MTU must be at least %d", MinMTU))
 	case p.LocalURI != nil:
 		return unacceptable("A face cannot be given a local URI")
 	case persistency != uint64(Persistent) && persistency != uint64(Permanent):

@@ -58,6 +58,8 @@ func TestRefusedParameters(t *testing.T) {
 		{"faces/create", P{URI: uri, Persistency: number(1)}, 406},
 		{"faces/create", P{URI: uri, Flags: number(2), Mask: number(2)}, 406},
 		{"faces/create", P{URI: uri, Flags: number(2)}, 400},
+		{"faces/create", P{URI: uri, MTU: number(1400)}, 406},
+		{"faces/create", P{URI: new("udp4://127.0.0.1:3"), MTU: number(MinMTU - 1)}, 406},
 		{"faces/create", P{URI: new("udp4://127.0.0.1:1")}, 409},
 		{"faces/destroy", P{FaceID: number(0)}, 400},
 		{"cs/config", P{Flags: number(0)}, 400},

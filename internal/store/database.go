@@ -98,7 +98,8 @@ func openDatabase(dir string, prefix ndn.Name) (db *bbolt.DB, state State, err e
 }
 
 func writeOptions() *bbolt.Options {
-	options := &bbolt.Options{Timeout: time.Nanosecond, FreelistType: bbolt.FreelistMapType, NoStatistics: true}
+	// Every commit writes out the list of free pages. The map type would first have to sort it.
+	options := &bbolt.Options{Timeout: time.Nanosecond, FreelistType: bbolt.FreelistArrayType, NoStatistics: true}
 	// Readers wait while bbolt maps a grown file anew, and every page then faults again. So map
 	// ahead where that costs only address space. Windows would make the file as large as the map.
 	if runtime.GOOS != "windows" && math.MaxInt > math.MaxInt32 {

@@ -69,3 +69,14 @@ func TestVerify(t *testing.T) {
 		}
 	}
 }
+
+// VerifyDigest reports whether Data or a signed Interest bears a true SHA-256
+// signature. Data made from fields does: the encoder gives it one. Only tests need to know.
+func (m *Message) VerifyDigest() bool {
+	if m.Wire == nil {
+		return m.Kind == Data
+	}
+	signed, signature, ok := m.signature(signatureDigest)
+	digest := sha256.Sum256(signed)
+	return ok && bytes.Equal(signature, digest[:])
+}

@@ -7,17 +7,6 @@ import (
 	"slices"
 )
 
-// VerifyDigest reports whether Data or a signed Interest bears a true SHA-256
-// signature. Data made from fields does: the encoder gives it one.
-func (m *Message) VerifyDigest() bool {
-	if m.Wire == nil {
-		return m.Kind == Data
-	}
-	signed, signature, ok := m.signature(signatureDigest)
-	digest := sha256.Sum256(signed)
-	return ok && bytes.Equal(signature, digest[:])
-}
-
 // VerifyEd25519 reports whether Data or a signed Interest was signed by key's owner.
 func (m *Message) VerifyEd25519(key ed25519.PublicKey) bool {
 	if m.Wire == nil || len(key) != ed25519.PublicKeySize {

@@ -31,8 +31,8 @@ func newLiveCommand() *cobra.Command {
 		Use:   "live [SCENARIO]",
 		Short: "Run a scenario as real processes on this machine",
 		Long: "Run a scenario in real time, with one process a router. SCENARIO is a file or a\n" +
-			"built-in name (" + strings.Join(scenario.Builtins(), ", ") + "). Left out, it is " + scenario.Default +
-			", shortened and sped up\nto take under a minute.",
+			"built-in name (" + strings.Join(scenario.Builtins(), ", ") + ").\nLeft out, it is " + scenario.Default +
+			", shortened and sped up to take under a minute.",
 		Example: "  freshet live\n" +
 			"  freshet live --set consistency.scheme=pior --keep\n" +
 			"  freshet live single --set warmup=200 --set requests=400 --json",

@@ -61,7 +61,7 @@ func newOriginCommand() *cobra.Command {
 	flags.StringVar(&config.Router.URI, "connect", "", "the router's `URI` (default: $NDN_CLIENT_TRANSPORT, or this host's router)")
 	flags.StringVar(&config.Scheme, "consistency", serve.DefaultScheme, "the `SCHEME`: "+strings.Join(consistency.Names(), ", "))
 	flags.DurationVar(&config.Lease, "lease", consistency.DefaultLease, "the `TERM` of a lease under strict")
-	flags.DurationVar(&config.TTL, "ttl", serve.DefaultTTL, "how long a copy stands under ttl, as a `TIME`")
+	flags.DurationVar(&config.TTL, "ttl", serve.DefaultTTL, "the `TIME` that a copy stands under ttl")
 	flags.StringVar(&renew, "renew", strconv.Itoa(serve.DefaultRenew), "push updates of the `N` objects found most popular; auto chooses N")
 	flags.IntSliceVar(&config.CacheLevels, "caches", []int{1}, "for --renew auto: how many caches are at each distance from the origin, as `N,N,...`")
 	flags.DurationVar(&config.Retain, "retain", serve.DefaultRetain, "keep a superseded version for this `TIME` after its last read")

@@ -22,7 +22,8 @@ func newPutCommand() *cobra.Command {
 		Long: "Make FILE the new version of NAME, through the running origin that owns DIR.\n" +
 			"Without FILE, or with -, read standard input.\n\n" +
 			"It prints the versioned name once the object is on disk and the write is\n" +
-			"complete. Under strict, no reader gets an older version after that.",
+			"complete. Under strict, no reader gets an older version after that.\n" +
+			"An origin that is not there yet gets two seconds to start.",
 		Example: "  freshet put /news/today today.html --origin news\n" +
 			"  date | freshet put /news/time --origin news",
 		Args: cobra.RangeArgs(1, 2),

@@ -1,10 +1,5 @@
 package daemon
 
-import (
-	"log/slog"
-	"reflect"
-)
-
 // Counters are a driver's totals since it started.
 type Counters struct {
 	PacketsIn, PacketsOut uint64
@@ -33,15 +28,4 @@ func (d *Driver) Counters() Counters {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	return d.counters
-}
-
-// counterGroup lists the fields of a struct that are not zero, for the log.
-func counterGroup[Struct any](name string, counters Struct) slog.Attr {
-	var attrs []slog.Attr
-	for field, value := range reflect.ValueOf(counters).Fields() {
-		if field.IsExported() && !value.IsZero() {
-			attrs = append(attrs, slog.Any(field.Name, value.Interface()))
-		}
-	}
-	return slog.GroupAttrs(name, attrs...)
 }

@@ -32,17 +32,6 @@ func (r *Router) Routes() (routes []router.Route) {
 	return routes
 }
 
-// ManagementCounters returns the management server's totals so far.
-func (r *Router) ManagementCounters() (counters nfdmgmt.Counters) {
-	r.Do(func(time.Duration, *ndn.Outbox) { counters = r.node.management.Counters() })
-	return counters
-}
-
-// SetAccess changes who may register prefixes from now on.
-func (r *Router) SetAccess(access nfdmgmt.Access) {
-	r.Do(func(time.Duration, *ndn.Outbox) { r.node.management.SetAccess(access) })
-}
-
 func managementConfig(config RouterConfig) nfdmgmt.Config {
 	version := "freshet"
 	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {

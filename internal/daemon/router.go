@@ -142,7 +142,8 @@ func (r *Router) CoreCounters() (counters router.Counters) {
 // Close stops the router and logs its counters.
 func (r *Router) Close() {
 	r.Driver.Close()
-	r.log.Info("stopped", counterGroup("faces", r.Counters()), counterGroup("router", r.CoreCounters()), counterGroup("management", r.ManagementCounters()))
+	status := r.Status()
+	r.log.Info("stopped", logGroup("totals", status.Totals), logGroup("drops", status.Drops))
 }
 
 // managedRouter puts the management server in front of a router.

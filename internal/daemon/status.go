@@ -2,6 +2,8 @@ package daemon
 
 import (
 	"encoding/json"
+	"log/slog"
+	"maps"
 	"reflect"
 	"regexp"
 	"slices"
@@ -128,6 +130,17 @@ func (s *Status) addCounters(prefix, dropPrefix string, counters reflect.Value) 
 			s.Levels[prefix+name] = value.Int()
 		}
 	}
+}
+
+// logGroup lists the counters that are not zero.
+func logGroup(name string, counters map[string]uint64) slog.Attr {
+	var attrs []slog.Attr
+	for _, key := range slices.Sorted(maps.Keys(counters)) {
+		if counters[key] > 0 {
+			attrs = append(attrs, slog.Uint64(key, counters[key]))
+		}
+	}
+	return slog.GroupAttrs(name, attrs...)
 }
 
 var wordStart = regexp.MustCompile(`([a-z])([A-Z])`)

@@ -12,7 +12,6 @@ import (
 
 	"github.com/freshet-ndn/freshet/internal/daemon"
 	"github.com/freshet-ndn/freshet/internal/ndn"
-	"github.com/freshet-ndn/freshet/internal/nfdmgmt"
 )
 
 // startRemoteOrigin returns the folder of an origin that dials uri.
@@ -35,14 +34,15 @@ func awaitOrigin(t *testing.T, uri string) {
 func TestAnOriginRegistersOverUDPOnceItsKeyIsTrusted(t *testing.T) {
 	r := startInnerRouter(t, "", daemon.Options{})
 	dir := startRemoteOrigin(t, r.uris["udp"])
-	for deadline := time.Now().Add(patience); r.ManagementCounters().Unauthorized == 0; time.Sleep(time.Millisecond) {
+	for deadline := time.Now().Add(patience); r.Status().Drops["management_unauthorized"] == 0; time.Sleep(time.Millisecond) {
 		if len(r.Routes()) > 0 || time.Now().After(deadline) {
 			t.Fatalf("an unknown origin was not refused: routes %v", r.Routes())
 		}
 	}
 	key, err := daemon.LoadPublicKey(filepath.Join(dir, "public.pem"))
 	must(t, err)
-	r.SetAccess(nfdmgmt.Access{Trust: ndn.Trust{{Prefix: ndn.MustParseName(prefix), Key: key}}})
+	r.config.Core.Trust = ndn.Trust{{Prefix: ndn.MustParseName(prefix), Key: key}}
+	must(t, r.Reload(r.config))
 	awaitOrigin(t, r.uris["unix"])
 }
 

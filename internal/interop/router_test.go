@@ -109,7 +109,7 @@ func (r *routerProcess) stop(t *testing.T, signal os.Signal) {
 	t.Helper()
 	must(t, r.Process.Signal(signal))
 	log, err := io.ReadAll(r.log)
-	if err = errors.Join(err, r.Wait()); err != nil || !bytes.Contains(log, []byte("msg=stopped")) || bytes.Contains(log, []byte("Malformed")) {
+	if err = errors.Join(err, r.Wait()); err != nil || !bytes.Contains(log, []byte("msg=stopped")) || bytes.Contains(log, []byte("drops.malformed")) {
 		t.Fatalf("the router ended with %v:\n%s", err, log)
 	}
 	if _, err := os.Lstat(r.socket); !errors.Is(err, os.ErrNotExist) {

@@ -23,6 +23,7 @@ const siteLease = 2 * time.Second
 // innerRouter runs in the test's own process, which can therefore see what it sends.
 type innerRouter struct {
 	*daemon.Router
+	config daemon.RouterConfig
 	// uris has a listener for each scheme.
 	uris map[string]string
 }
@@ -51,7 +52,7 @@ func startInnerRouter(t *testing.T, upstream string, options daemon.Options) *in
 	must(t, err)
 	t.Cleanup(running.Close)
 	must(t, running.WaitConnected(t.Context()))
-	r := &innerRouter{running, map[string]string{}}
+	r := &innerRouter{running, config, map[string]string{}}
 	for i, scheme := range schemes {
 		r.uris[scheme] = running.Bound[i]
 	}

@@ -34,10 +34,16 @@ func faultsOf(c *cluster) []fault {
 	}
 	faults = append(faults, fault{"restarting the origin while the middle router is paused", func(t *testing.T) {
 		c.routers[1].pause(t)
+		time.Sleep(lease / 3) // for a write to be stored, and wait for the lease
 		c.origin.kill(t)
 		c.origin.start(t)
 		time.Sleep(6 * lease) // beyond the readers' timeout
 		c.routers[1].resume(t)
+	}}, fault{"killing the origin with writes under way", func(t *testing.T) {
+		c.origin.pause(t)
+		time.Sleep(4 * writePause)
+		c.origin.kill(t)
+		c.origin.start(t)
 	}})
 	rand.Shuffle(len(faults), func(i, j int) { faults[i], faults[j] = faults[j], faults[i] })
 	return faults

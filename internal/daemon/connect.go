@@ -105,6 +105,9 @@ func (c *Outgoing) Face() ndn.FaceID {
 	return c.face.id
 }
 
+// URI is the endpoint's, or for LocalRouter that of the socket found.
+func (c *Outgoing) URI() string { return c.endpoint.URI }
+
 // Err is why the face last failed to open, or closed.
 func (c *Outgoing) Err() error { return c.err }
 
@@ -146,7 +149,7 @@ func (c *Outgoing) run() {
 			backoff, c.failing = minBackoff, false
 		}
 		if !c.failing {
-			d.log.Warn("not connected; will keep trying", "uri", c.address.String(), "error", err)
+			d.log.Warn("not connected; will keep trying", "uri", c.URI(), "error", err)
 		}
 		c.failing = true
 		// The jitter keeps a restarted router's neighbours from all coming at once.
@@ -171,8 +174,12 @@ func (c *Outgoing) connect() (time.Duration, error) {
 	return time.Since(start), err
 }
 
-func (c *Outgoing) dial() (net.Conn, error) {
-	if c.address.network == tlsScheme {
+func (c *Outgoing) dial() (conn net.Conn, err error) {
+	switch c.address.network {
+	case "": // it has yet to be found
+		conn, c.address, err = c.endpoint.search.dial(c.ctx)
+		return conn, err
+	case tlsScheme:
 		return c.driver.dialTLS(c.ctx, c.address)
 	}
 	return c.address.dial(c.ctx)
@@ -193,6 +200,9 @@ func (a address) dial(ctx context.Context) (net.Conn, error) {
 // opened runs inside the loop, when the connection has become a face.
 func (c *Outgoing) opened(f *face) {
 	d := c.driver
+	if c.endpoint.search != nil {
+		c.endpoint = Endpoint{URI: c.address.String()}
+	}
 	if !c.failing || !c.address.isDatagram() { // a UDP socket proves nothing by opening
 		d.log.Info("connected", "uri", c.address.String(), "face", f.id)
 	}
@@ -209,67 +219,4 @@ func (c *Outgoing) closed(cause error) {
 	c.face = nil
 	c.driver.closeFace(f, cause)
 	c.driver.countDialing(+1)
-}
-
-// serve runs a face on a connection, closes both, and returns the cause. The
-// Outgoing is nil if the peer made the connection.
-func (d *Driver) serve(conn net.Conn, endpoint Endpoint, c *Outgoing) error {
-	defer conn.Close()
-	f := &face{peer: addressOf(conn.RemoteAddr()), self: addressOf(conn.LocalAddr()), local: isLocal(conn) && !endpoint.NonLocal, outgoing: c != nil}
-	read, err := d.attach(f, conn, endpoint)
-	if err != nil {
-		return err
-	}
-
-	d.enter()
-	opened := (c == nil || c.ctx.Err() == nil) && d.openFace(f, endpoint)
-	if opened && f.outgoing {
-		c.opened(f)
-	}
-	d.leave()
-	if !opened {
-		return errNoRoom
-	}
-
-	err = read(f)
-
-	d.enter()
-	defer d.leave()
-	if !f.outgoing {
-		d.closeFace(f, err)
-	} else if !f.closed {
-		c.closed(err)
-	}
-	return err
-}
-
-// attach gives a face the transport for its connection, and returns what reads from it.
-func (d *Driver) attach(f *face, conn net.Conn, endpoint Endpoint) (read func(*face) error, err error) {
-	if upgraded, ok := conn.(*webConn); ok {
-		t := &webSocket{driver: d, conn: upgraded}
-		f.transport = t
-		return t.serve, nil
-	}
-	if secured, ok := conn.(tlsConn); ok {
-		t := &stream{driver: d, socket: tlsSocket{secured, d.buffers}, conn: conn}
-		f.transport, f.authenticated = t, true
-		return t.serve, nil
-	}
-	if udp, ok := conn.(*net.UDPConn); ok {
-		socket, err := newUDPSocket(udp, &d.counters.QueueDrops)
-		if err != nil {
-			return nil, err
-		}
-		t := newDatagrams(d, socket, endpoint)
-		t.conn = conn
-		f.transport, f.reassembler = t, new(ndn.Reassembler)
-		return t.serve, nil
-	}
-	socket, err := newSocket(conn, d.buffers)
-	if err != nil {
-		return nil, err
-	}
-	t := &stream{driver: d, socket: socket, conn: conn}
-	f.transport = t
-	return t.serve, nil
 }

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/freshet-ndn/freshet/internal/ndn"
+	"github.com/freshet-ndn/freshet/internal/nfdmgmt"
 )
 
 const (
@@ -19,7 +20,7 @@ const (
 
 	// DefaultMTU fits Ethernet, with room for IPv6 and a tunnel.
 	DefaultMTU = 1400
-	minMTU     = 256
+	minMTU     = nfdmgmt.MinMTU
 )
 
 // Endpoint is a place to listen or to connect to, with the settings of the faces made there.
@@ -32,6 +33,9 @@ type Endpoint struct {
 	MTU int
 	// Link slows what this end sends.
 	Link Link
+
+	// search, unless nil, is where to look for a router. URI then only describes that.
+	search *socketPlaces
 }
 
 // Validate reports what is wrong with the endpoint, without touching the network.
@@ -41,6 +45,9 @@ func (e Endpoint) Validate() error {
 }
 
 func (e Endpoint) address() (address, error) {
+	if e.search != nil {
+		return address{}, nil
+	}
 	a, err := parseAddress(e.URI)
 	if err == nil && e.MTU != 0 && (e.MTU < minMTU || e.MTU > ndn.MaxPacketSize) {
 		err = fmt.Errorf("mtu must be from %d to %d bytes, not %d", minMTU, ndn.MaxPacketSize, e.MTU)

@@ -65,9 +65,9 @@ var (
 func boolean(n *yamlfile.Node) (bool, Value, error) {
 	switch strings.ToLower(n.Text) {
 	case "true", "yes", "on":
-		return true, textValue("true"), nil
+		return true, truthValue(true), nil
 	case "false", "no", "off":
-		return false, textValue("false"), nil
+		return false, truthValue(false), nil
 	}
 	return false, Value{}, fmt.Errorf("expected true or false, found %v", n)
 }

@@ -10,18 +10,24 @@ import (
 	"github.com/freshet-ndn/freshet/internal/textfile"
 )
 
-// Value is what a key was set to: a number, a text or a list of names. Durations
+// Value is what a key was set to: a number, a truth, a text or a list of names. Durations
 // and bandwidths are texts, as the user wrote them.
 type Value struct {
-	text   string
-	number bool
-	names  []string // not nil for a list
-	yaml   string   // reads back to the same setting from any folder
-	unit   string   // of amount, for a duration or a bandwidth
-	amount float64
+	text    string
+	number  bool
+	isTruth bool
+	names   []string // not nil for a list
+	yaml    string   // reads back to the same setting from any folder
+	unit    string   // of amount, for a duration or a bandwidth
+	amount  float64
 }
 
 func numberValue(text string) Value { return Value{text: text, number: true, yaml: text} }
+
+func truthValue(truth bool) Value {
+	text := strconv.FormatBool(truth)
+	return Value{text: text, isTruth: true, yaml: text}
+}
 
 func textValue(text string) Value { return Value{text: text, yaml: yamlText(text)} }
 
@@ -42,10 +48,10 @@ func listValue(names []string) Value {
 // String gives the value for a table.
 func (v Value) String() string { return v.text }
 
-// MarshalJSON gives a number, a string or an array of strings.
+// MarshalJSON gives a number, a boolean, a string or an array of strings.
 func (v Value) MarshalJSON() ([]byte, error) {
 	switch {
-	case v.number:
+	case v.number || v.isTruth:
 		return []byte(v.text), nil
 	case v.names != nil:
 		return json.Marshal(v.names)
@@ -64,6 +70,8 @@ func (v *Value) UnmarshalJSON(data []byte) (err error) {
 	case '"':
 		err = json.Unmarshal(data, &text)
 		*v = textValue(text)
+	case 't', 'f':
+		*v = truthValue(data[0] == 't')
 	case '[':
 		err = json.Unmarshal(data, &names)
 		*v = listValue(names)

@@ -25,7 +25,7 @@ func (f *writeFlags) add(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&f.origin, "origin", "", "the running origin's `DIR`, or its URL")
 	cmd.Flags().StringVar(&f.ifVersion, "if-version", "", "write only if the object is at `VERSION`; 0: only if there is none")
 	cmd.Flags().StringVar(&f.tokenFile, "token-file", "", "for a URL: the `FILE` with the origin's token (default: $"+tokenVariable+")")
-	cmd.Flags().StringVar(&f.caFile, "ca", "", "for an https URL: trust the certificates in this PEM `FILE`, not the system's")
+	cmd.Flags().StringVar(&f.caFile, "tls-ca", "", "for an https URL: trust the certificates in this PEM `FILE`, not the system's")
 	cmd.Flags().BoolVar(&f.json, "json", false, "print the name, version and size as JSON")
 }
 
@@ -70,7 +70,7 @@ func (f *writeFlags) run(cmd *cobra.Command, uri string, write func(*writeapi.Cl
 func (f *writeFlags) access() (options []writeapi.ClientOption, err error) {
 	if !writeapi.IsURL(f.origin) {
 		if f.tokenFile != "" || f.caFile != "" {
-			return nil, usagef("--token-file and --ca need a URL as --origin")
+			return nil, usagef("--token-file and --tls-ca need a URL as --origin")
 		}
 		return nil, nil
 	}
@@ -84,7 +84,7 @@ func (f *writeFlags) access() (options []writeapi.ClientOption, err error) {
 	if f.caFile != "" {
 		roots, err := writeapi.LoadRoots(f.caFile)
 		if err != nil {
-			return nil, usagef("--ca %w", err)
+			return nil, usagef("--tls-ca %w", err)
 		}
 		options = append(options, writeapi.WithRoots(roots))
 	}

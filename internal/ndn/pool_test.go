@@ -1,7 +1,10 @@
 package ndn
 
 import (
+	"reflect"
+	"slices"
 	"testing"
+	"time"
 	"unsafe"
 )
 
@@ -87,5 +90,19 @@ func TestNumberedToken(t *testing.T) {
 func TestMessageStaysSmall(t *testing.T) {
 	if size := unsafe.Sizeof(Message{}); size > 240 {
 		t.Errorf("a Message takes %d bytes", size)
+	}
+}
+
+func TestNewHeadMatchesNewData(t *testing.T) {
+	var pool Pool
+	options := DataOptions{ContentType: ContentNack, Freshness: 1500 * time.Microsecond, Size: 7}
+	for size := 40; size < 70; size++ {
+		for _, version := range []uint64{0, 300, 1 << 63} {
+			subject := Name(nil).Append(ComponentGeneric, make([]byte, size))
+			got, want := *pool.NewHead(subject, version, options), *pool.NewData(slices.Clone(subject).AppendHead(version), options)
+			if got.buffer, want.buffer = nil, nil; !reflect.DeepEqual(got, want) {
+				t.Fatalf("got %+v, want %+v", got, want)
+			}
+		}
 	}
 }

@@ -105,7 +105,7 @@ func (s *stage) route(graph *topology.Graph, configs []router.Config) {
 		from.Route(sim.Route{Prefix: r.Prefix, Via: s.Port(from, s.routers[l.A+l.B-r.Node]), Cost: r.Cost})
 		return true
 	}
-	actors.RoutesTo(graph, 0, rig.Prefix)(add)
+	actors.RoutesTo(graph.NewRouting(), 0, rig.Prefix)(add)
 	actors.RingRoutes(graph, configs)(add)
 }
 

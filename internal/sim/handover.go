@@ -150,7 +150,7 @@ func (a *air) reaches(router int, o *placedOrigin) bool {
 	for range a.routers {
 		r := a.routers[router]
 		link := r.Host.port(r.PreferredFace(o.Prefix))
-		if link == nil || !a.isRouter(link.Peer.Host) {
+		if link == nil || link.Peer.Host.router == nil {
 			return link != nil && link.Peer.Host == o.host
 		}
 		router = int(link.Peer.Host.id) - 1

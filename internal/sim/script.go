@@ -72,7 +72,7 @@ func (w *world) strike(f scenario.Fault) {
 		w.strikeOrigin(f, w.origins[slices.Index(w.scenario.OriginNodes, f.Where[0])], span)
 	default:
 		for _, link := range r.Host.Ports {
-			if peer := link.Peer.Host; w.isRouter(peer) && (len(f.Where) == 1 || peer == w.routers[f.Where[1]].Host) {
+			if peer := link.Peer.Host; peer.router != nil && (len(f.Where) == 1 || peer == w.routers[f.Where[1]].Host) {
 				w.strikeLink(f, link, span)
 			}
 		}

@@ -135,8 +135,6 @@ func (w *world) portOn(link, node int) *Port {
 	return w.links[link].Peer
 }
 
-func (w *world) isRouter(h *Host) bool { return int(h.id) <= len(w.routers) }
-
 func (w *world) startCounting() {
 	w.warmCopies = w.copies()
 	for _, r := range w.routers {

@@ -101,6 +101,10 @@ func TestTimersMatchAMap(t *testing.T) {
 			if want, set := twin[h]; set && timers.At(h) != want || !set && timers.At(h) != ndn.Never {
 				t.Fatalf("handle %d is at %v", h, timers.At(h))
 			}
+			upcoming := timers.Upcoming(make([]Handle, 3))
+			if len(twin) > 0 && upcoming[0] != timers.Due(earliest) || slices.ContainsFunc(upcoming, func(h Handle) bool { return twin[h] != earliest }) {
+				t.Fatalf("%v are upcoming, of %v", upcoming, twin)
+			}
 			if got := timers.AppendHandles(nil); !slices.Equal(slices.Sorted(slices.Values(got)), slices.Sorted(maps.Keys(twin))) {
 				t.Fatalf("handles %v, want those of %v", got, twin)
 			}

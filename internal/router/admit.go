@@ -13,15 +13,17 @@ func (r *Router) admit(arrived *consistency.Copy, p *ndn.Packet, wanted bool) bo
 	if r.store.capacity == 0 || p.NoCache || p.Lane != 0 {
 		return false
 	}
-	if h := r.store.findPlace(arrived); h != 0 {
-		r.store.replace(h, arrived)
-		r.refit(h)
-		return r.store.holds(h)
+	name, hash := filedUnder(arrived)
+	if r.store.entries.Newest(hash) != 0 {
+		if h := r.store.findPlace(arrived); h != 0 {
+			r.store.replace(h, arrived)
+			r.refit(h)
+			return r.store.holds(h)
+		}
 	}
 	if !wanted || r.store.admitsNone {
 		return false
 	}
-	name, hash := filedUnder(arrived)
 	size := r.store.footprint(arrived)
 	if victim := r.store.policy.Displace(size); victim != 0 {
 		r.evict(victim)

@@ -48,9 +48,6 @@ func (d *deadNonces) add(now time.Duration, s *share, key uint64) {
 }
 
 func (d *deadNonces) has(now time.Duration, interest *ndn.Message, lane ndn.Lane, nonce uint32) bool {
-	if !d.any {
-		return false
-	}
 	key := deadNonceKey(interest, lane, nonce)
 	return d.fair.has(now, key) || d.excess.has(now, key)
 }

@@ -34,8 +34,12 @@ func (r *Router) onHead(now time.Duration, arrived *consistency.Copy, p *ndn.Pac
 	}
 	keeper := r.keepers.Of(p.Promise)
 	terms := keeper.Accept(now, entry.asked, arrived, p)
-	var wanted bool
-	p.Trail, wanted = r.pass(now, entry, p)
+	wanted := true
+	if r.plain {
+		p.Trail = ndn.Trail{}
+	} else {
+		p.Trail, wanted = r.pass(now, entry, p)
+	}
 	if terms.Store {
 		keeper.Placed(arrived, p, r.admit(arrived, p, wanted))
 	}

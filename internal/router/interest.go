@@ -28,18 +28,28 @@ func (r *Router) onInterest(now time.Duration, face ndn.FaceID, p *ndn.Packet) {
 	if !p.HasNonce {
 		p.Nonce, p.HasNonce = r.random.Uint32(), true
 	}
-	course := r.courseOf(now, p)
+	var course placement.Course
+	if !r.plain {
+		course = r.courseOf(now, p)
+	}
 	var h slab.Handle
 	crowded := r.pit.Newest(p.Hash) != 0
 	if crowded {
 		h = r.pit.find(face, p, wayOf(p, course))
 	}
-	if r.deadNonces.has(now, p.Message, course.Lane, p.Nonce) || h != 0 && r.pit.At(h).hasLooped(face, p.Nonce) {
+	if r.deadNonces.any && r.deadNonces.has(now, p.Message, course.Lane, p.Nonce) || h != 0 && r.pit.At(h).hasLooped(face, p.Nonce) {
 		r.counters.Looped++
 		r.refuse(face, p, ndn.NackDuplicate)
 		return
 	}
-	answered, unconfirmed := r.lookUp(now, face, p, course.Bypass)
+	var answered bool
+	var unconfirmed *consistency.Copy
+	if r.store.capacity > 0 && !r.store.servesNone && !course.Bypass && !p.Flags.Has(ndn.Conditional) {
+		r.counters.Lookups++
+		if r.store.mayMatch(p.Message) {
+			answered, unconfirmed = r.lookUp(now, face, p)
+		}
+	}
 	switch {
 	case answered && h != 0:
 		r.stopWaiting(now, h, face, p)
@@ -62,13 +72,7 @@ func (r *Router) stopWaiting(now time.Duration, h slab.Handle, face ndn.FaceID, 
 
 // lookUp answers an Interest from the content store if it can. Otherwise it
 // returns any copy that would do once the origin has confirmed it.
-func (r *Router) lookUp(now time.Duration, face ndn.FaceID, p *ndn.Packet, bypass bool) (answered bool, unconfirmed *consistency.Copy) {
-	if r.store.capacity == 0 || r.store.servesNone || bypass || p.Flags.Has(ndn.Conditional) {
-		return false, nil
-	}
-	if r.counters.Lookups++; !r.store.mayMatch(p.Message) {
-		return false, nil
-	}
+func (r *Router) lookUp(now time.Duration, face ndn.FaceID, p *ndn.Packet) (answered bool, unconfirmed *consistency.Copy) {
 	if p.AsksForHead() {
 		if h := r.store.findHead(p.Name, p.Hash); h != 0 {
 			// Even a copy that must be fetched again has been asked for.

@@ -150,16 +150,23 @@ func (t *pit) hasRoomForNamesake(s *share, interest *ndn.Message) bool {
 // open makes an entry with p's sender as its reader, or returns zero and nil if there is no room.
 // Crowded is whether the name may have others. Under a placement, the caller sets its course.
 func (t *pit) open(now time.Duration, face ndn.FaceID, p *ndn.Packet, crowded bool) (slab.Handle, *pending) {
-	s, m := t.shareOf(face), p.Message
+	s := t.shares.Find(face)
+	if s == nil {
+		s = t.shareOf(face)
+	}
+	if crowded && !t.hasRoomForNamesake(s, p.Message) {
+		return 0, nil
+	}
+	m := p.Message
 	cost := readerCost(m)
-	if !mayGrow(s.readers, t.limit-t.Len()) || !t.hasBytesFor(s, cost) || crowded && !t.hasRoomForNamesake(s, m) {
+	if !mayGrow(s.readers, t.limit-t.Len()) || !t.hasBytesFor(s, cost) {
 		return 0, nil
 	}
 	h := t.Insert(m.Hash)
 	e := t.At(h)
 	e.interest, e.opener, e.cost = m.Retain(), s, cost
 	e.reach, e.conditional, e.have, e.shared = reachOf(p), p.Flags.Has(ndn.Conditional), p.Have, false
-	if e.byDigest = endsInDigest(m.Name); e.byDigest {
+	if e.byDigest = len(m.Name) > digestComponentSize && endsInDigest(m.Name); e.byDigest {
 		t.byDigest++
 	}
 	if m.CanBePrefix {

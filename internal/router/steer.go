@@ -29,9 +29,6 @@ type detour struct {
 
 // courseOf asks the placement what becomes of an Interest. Scope overrules it.
 func (r *Router) courseOf(now time.Duration, p *ndn.Packet) placement.Course {
-	if r.plain {
-		return placement.Course{}
-	}
 	course := r.placement.Arrive(now, p)
 	if course.Lane != 0 && isScoped(p.Name) {
 		return placement.Course{}
@@ -98,9 +95,6 @@ func (r *Router) onLaneOverdue(now time.Duration, h slab.Handle) {
 // pass shows the placement an answer to an entry. It returns the trail that the
 // answer goes on with, and whether the placement wants it stored.
 func (r *Router) pass(now time.Duration, entry *pending, answer *ndn.Packet) (onward ndn.Trail, wanted bool) {
-	if r.plain {
-		return ndn.Trail{}, true
-	}
 	if entry.steered && answer.Lane != 0 {
 		i := slices.IndexFunc(entry.tries, func(t try) bool { return t.lane == answer.Lane })
 		r.steering.Measured(answer.Lane, now-entry.tries[i].sent)

@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"errors"
 	"flag"
+	"fmt"
 	"math"
 	"os"
 	"path/filepath"
@@ -19,9 +20,7 @@ import (
 
 var newFixture = flag.Bool("new-fixture", false, "write the current format's fixture; never for a format that has been released")
 
-const fixturePath = "testdata/format-1.zip"
-
-// fill makes the store that the fixture holds, with versions from 1000 to 1003.
+// fill makes the store that format 1's fixture holds, with versions from 1000 to 1003.
 func fill(t *testing.T) string {
 	dir := t.TempDir()
 	s := open(t, dir)
@@ -35,24 +34,73 @@ func fill(t *testing.T) string {
 	return dir
 }
 
-func TestReadsFormat1(t *testing.T) {
-	if *newFixture {
-		dir := fill(t)
-		for _, name := range []string{privateKeyFile, publicKeyFile, lockFile} {
-			check(t, os.Remove(filepath.Join(dir, name)))
-		}
-		var packed bytes.Buffer
-		w := zip.NewWriter(&packed)
-		check(t, errors.Join(w.AddFS(os.DirFS(dir)), w.Close(), os.WriteFile(fixturePath, packed.Bytes(), 0o644)))
+// addTypes brings a filled store to format 2, with versions 1004 and 1005.
+func addTypes(t *testing.T, dir string) {
+	s := open(t, dir)
+	s.clock = func() time.Time { return time.UnixMicro(1000) }
+	for _, o := range typedObjects {
+		content, err := s.Upload(bytes.NewReader(o.content))
+		check(t, err)
+		content.MediaType = o.mediaType
+		result := make(chan error, 1)
+		s.Put(o.name, content, nil, func(_ Object, err error) { result <- err })
+		check(t, <-result)
 	}
-	fixture, err := zip.OpenReader(fixturePath)
+	check(t, s.Close())
+}
+
+var typedObjects = []struct {
+	name      ndn.Name
+	mediaType string
+	content   []byte
+}{{nameA, "image/png", pattern(SegmentSize + 1)}, {nameB, "text/plain; charset=utf-8", []byte("typed")}}
+
+func fixturePath(format int) string { return fmt.Sprintf("testdata/format-%d.zip", format) }
+
+// unpack returns a copy of a format's fixture, with a new key.
+func unpack(t *testing.T, format int) string {
+	fixture, err := zip.OpenReader(fixturePath(format))
 	check(t, err)
 	defer fixture.Close()
 	dir := t.TempDir()
 	check(t, os.CopyFS(dir, fixture))
 	_, err = makeKey(filepath.Join(dir, privateKeyFile))
 	check(t, err)
+	return dir
+}
 
+func TestReadsFormat2(t *testing.T) {
+	if *newFixture {
+		dir := fill(t)
+		addTypes(t, dir)
+		for _, name := range []string{privateKeyFile, publicKeyFile, lockFile} {
+			check(t, os.Remove(filepath.Join(dir, name)))
+		}
+		var packed bytes.Buffer
+		w := zip.NewWriter(&packed)
+		check(t, errors.Join(w.AddFS(os.DirFS(dir)), w.Close(), os.WriteFile(fixturePath(format), packed.Bytes(), 0o644)))
+	}
+	s := open(t, unpack(t, 2))
+	check(t, s.view(func(stored tables) error {
+		if got := stored.number(keyFormat); got != 2 {
+			t.Errorf("the fixture has format %d", got)
+		}
+		return nil
+	}))
+	for i, want := range typedObjects {
+		o, err := s.Newest(want.name, math.MaxUint64)
+		check(t, err)
+		if version, content := read(t, s, want.name, math.MaxUint64); version != uint64(1004+i) || o.MediaType != want.mediaType || !bytes.Equal(content, want.content) {
+			t.Errorf("%v: found version %d, of %d bytes and type %q", want.name, version, len(content), o.MediaType)
+		}
+	}
+	if _, content := read(t, s, nameB, 1002); string(content) != "a small object" {
+		t.Errorf("the version from format 1 is %q", content)
+	}
+}
+
+func TestReadsFormat1(t *testing.T) {
+	dir := unpack(t, 1)
 	s := open(t, dir)
 	if want := (State{1003, 1002, 3 * time.Second}); s.Earlier() != want {
 		t.Errorf("state %+v, want %+v", s.Earlier(), want)

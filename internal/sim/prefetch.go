@@ -37,13 +37,13 @@ func (f *prefetcher) deliveries(l *line) {
 	hints := &f.hints
 	f.due = l.first + group
 	for i := f.due; i < min(l.end, f.due+(router.PrefetchSteps-linkStep)*group); i++ {
-		switch d, step := l.at(i), router.PrefetchSteps-(i-l.first)/group; {
-		case step == linkStep:
+		switch d, step := l.at(i), router.PrefetchSteps-(i-l.first)/group; step {
+		case linkStep:
 			prefetch.Value(hints, d)
 			// About as many will be sent meanwhile, into these places.
 			prefetch.Value(hints, l.at(l.end+2*group+i%group))
 			prefetch.Element(hints, l.at(l.end+group+i%group).lists, 0)
-		case step == hostStep:
+		case hostStep:
 			prefetch.Value(hints, d.packet.Message)
 			prefetch.Front(hints, d.packet.Detail, cacheLine)
 			fallthrough

@@ -14,7 +14,7 @@ const maxRelayed = 16
 // dispatch puts what a host's node left in the outbox on its links. The last packet
 // skips the queue if it would be the very next event; then its receiver's are dispatched.
 func (n *Network) dispatch(h *Host) {
-	for i := 0; i < len(n.out.Sends); i++ {
+	for i := 0; i < len(n.out.Sends); i++ { //nolint:intrange // a receiver adds to them
 		s := &n.out.Sends[i]
 		if uint(s.Face-1) >= uint(len(h.exits)) {
 			n.sendByPort(h, s)

@@ -115,7 +115,7 @@ func (c *jsonCell) UnmarshalJSON(data []byte) error {
 	case 'n':
 		*c = jsonCell(blank())
 		return nil
-	case '"', '[':
+	case '"', '[', 't', 'f':
 		var v scenario.Value
 		err := v.UnmarshalJSON(data)
 		*c = jsonCell(metrics.Text(v.String()))

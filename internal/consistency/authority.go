@@ -21,7 +21,7 @@ type Authority interface {
 	HeadFreshness() time.Duration
 	// ReadableAt is the earliest time at which the current head may be given out.
 	ReadableAt(head *ndn.Message) time.Duration
-	// Give returns the headers with which the current head answers an Interest.
+	// Give returns the label with which the current head answers an Interest.
 	Give(now time.Duration, to ndn.FaceID, interest *ndn.Packet) Label
 	// Tracks reports whether it knows of routers that may hold a head's subject.
 	Tracks(head *ndn.Message) bool

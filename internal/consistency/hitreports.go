@@ -74,8 +74,8 @@ func (r *HitReports) Relay(router Router, from ndn.FaceID, report []byte) {
 	}
 }
 
-// Any reports whether there may be something to Take.
-func (r *HitReports) Any() bool { return r.byFace != nil }
+// InUse reports whether a hit has ever been counted. Until then there is nothing to Take.
+func (r *HitReports) InUse() bool { return r.byFace != nil }
 
 // Take returns the oldest counts for a face that fit one packet, in out's memory.
 func (r *HitReports) Take(face ndn.FaceID, out *ndn.Outbox) []byte {

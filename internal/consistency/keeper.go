@@ -97,7 +97,7 @@ type Keeper interface {
 	Accept(now, asked time.Duration, arrived *Copy, answer *ndn.Packet) Terms
 	// Placed says whether a copy that Accept allowed was stored.
 	Placed(arrived *Copy, answer *ndn.Packet, stored bool)
-	// Give returns the headers with which a head, stored or passing through, goes to a reader.
+	// Give returns the label with which a head, stored or passing through, goes to a reader.
 	Give(now time.Duration, head *Copy, reader Reader) Label
 	// Evicted reports that a stored head is about to make room for another.
 	Evicted(stored *Copy)

@@ -61,6 +61,9 @@ func (k *leaseholder) Accept(now, asked time.Duration, arrived *Copy, answer *nd
 	if !ok || n.channel == 0 || n.term < MinLease || len(arrived.Subject) > MaxSubjectSize {
 		return Terms{}
 	}
+	if _, _, versioned := arrived.Subject.SplitHead(); versioned {
+		return Terms{} // a removal for such a subject would be taken for another's
+	}
 	s := k.onChannel(n.channel)
 	if s == nil {
 		n.asked = asked
@@ -135,9 +138,9 @@ func (k *leaseholder) Give(now time.Duration, head *Copy, reader Reader) Label {
 	if head.session == nil || !reader.Flags.Has(ndn.Holder) {
 		return Label{Promise: ndn.Leased}
 	}
-	header := head.session.ledger.give(now, reader.Face, reader.Flags, head.Message)
+	label := head.session.ledger.give(now, reader.Face, reader.Flags, head.Message)
 	k.router.WakeAt(head.session.ledger.due)
-	return header
+	return label
 }
 
 func (k *leaseholder) Control(now time.Duration, from ndn.FaceID, p *ndn.Packet) bool {

@@ -69,32 +69,32 @@ func (l *ledger) hasHolders(about *ndn.Message) bool {
 	return l.holders.Find(about.Subject, about.SubjectHash) != 0
 }
 
-// give returns the headers for a head that goes to a face. Unless it can put the
-// face on record as a holder, they allow no caching.
+// give returns the label for a head that goes to a face. Unless it can put the
+// face on record as a holder, that allows no caching.
 func (l *ledger) give(now time.Duration, face ndn.FaceID, flags ndn.Flags, about *ndn.Message) Label {
-	header := Label{Promise: ndn.Leased}
+	label := Label{Promise: ndn.Leased}
 	if !flags.Has(ndn.Holder) {
-		return header
+		return label
 	}
 	h := l.holders.Find(about.Subject, about.SubjectHash)
 	// Recalls take a while, so the table has as much room again for those under way.
 	// Half of that is kept for the faces within their share.
 	excess := l.holders.Len() - l.limit
 	if h == 0 && (excess >= l.limit || excess > l.limit/2 && l.exceedsShare(face)) {
-		return header
+		return label
 	}
 	terms, c := note{prefixSize: uint64(len(l.prefix))}, l.current.Find(face)
 	if c == nil {
 		if c = l.open(now, face, 0); c == nil {
-			return header
+			return label
 		}
 		terms.opens = true
 		l.lend(now, now, c, &terms)
 	}
 	l.record(now, h, about, c)
 	terms.channel, terms.update, terms.term = c.id, c.sent, l.term
-	header.Detail = terms.keep(l.sender.Outbox())
-	return header
+	label.Detail = terms.keep(l.sender.Outbox())
+	return label
 }
 
 // record marks c as a holder in entry h, or in a new one if that is zero.

@@ -63,12 +63,12 @@ func (p *publisher) Give(now time.Duration, to ndn.FaceID, interest *ndn.Packet)
 	if p.ruleFor(interest.Name) == doNotCache {
 		return Label{Promise: ndn.Uncached}
 	}
-	header := Label{Promise: ndn.Subscribed}
+	label := Label{Promise: ndn.Subscribed}
 	if interest.Promise == ndn.Subscribed && p.readPath(to, interest) {
 		p.record(now, interest, true)
-		header.Flags = ndn.Registered
+		label.Flags = ndn.Registered
 	}
-	return header
+	return label
 }
 
 // readPath sets p.path to the way that a router's Interest came.

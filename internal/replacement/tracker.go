@@ -10,7 +10,7 @@ import (
 )
 
 // Tracker holds a policy to a capacity. To store an object its owner calls Offer,
-// evicts while the cache Overflows, and calls Insert.
+// evicts while the cache Overflows, and calls Insert, unless Displace has done all that.
 type Tracker struct {
 	policy Policy
 	// order is the policy's one queue, if it has one.

@@ -90,3 +90,19 @@ func TestStoreHitsWhereAReplayDoes(t *testing.T) {
 		}
 	}
 }
+
+func TestASubjectThatEndsLikeAHeadIsNotLeased(t *testing.T) {
+	// Channel 1, no update yet, a prefix of 3 bytes, opening, with no lease so far and a term of 2^28 ns.
+	terms := []byte{1, 0, 3, 1, 0, 0x80, 0x80, 0x80, 0x80, 1}
+	for subject, want := range map[string]int{"/a/b": 1, "/a/v=1/seg=0": 0} {
+		b := newBench(t, Config{CacheSize: 1}, "/a=4")
+		b.on(1, "I "+subject+" prefix fresh", "4 I "+subject)
+		head := b.packet(4, "D "+subject+"/v=2/seg=0 echo")
+		head.Promise, head.Detail = ndn.Leased, terms
+		b.Receive(0, 4, head, &b.out)
+		head.Release()
+		if b.out.Reset(); b.Counters().Cached != want || b.Counters().Satisfied != 1 {
+			t.Errorf("%s: %+v, want %d cached", subject, b.Counters(), want)
+		}
+	}
+}

@@ -40,7 +40,7 @@ type fib struct {
 	moved      prefixTable[movedRoute]
 }
 
-// recentRoute is a prefix that no longer one could override, and its first choice. Comparing
+// recentRoute is a prefix of the greatest length in use, and its first choice. Comparing
 // a name with it is cheaper than a look-up. The zero value has none, and any change sets that.
 type recentRoute struct {
 	face ndn.FaceID

@@ -118,7 +118,7 @@ func (r *Router) sendInterest(now time.Duration, entry *pending, from ndn.FaceID
 	if to == best {
 		up.Flags |= ndn.Holder
 	}
-	if r.hits.Any() && len(p.Name) <= consistency.MaxSubjectSize {
+	if r.hits.InUse() && len(p.Name) <= consistency.MaxSubjectSize {
 		up.Report = r.hits.Take(to, r.out)
 	}
 	switch {

@@ -33,8 +33,8 @@ func (r *Router) onInterest(now time.Duration, face ndn.FaceID, p *ndn.Packet) {
 		course = r.courseOf(now, p)
 	}
 	var h slab.Handle
-	crowded := r.pit.Newest(p.Hash) != 0
-	if crowded {
+	mayBePending := r.pit.Newest(p.Hash) != 0
+	if mayBePending {
 		h = r.pit.find(face, p, wayOf(p, course))
 	}
 	if r.deadNonces.any && r.deadNonces.has(now, p.Message, course.Lane, p.Nonce) || h != 0 && r.pit.At(h).hasLooped(face, p.Nonce) {
@@ -55,7 +55,7 @@ func (r *Router) onInterest(now time.Duration, face ndn.FaceID, p *ndn.Packet) {
 		r.stopWaiting(now, h, face, p)
 	case answered:
 	case h == 0:
-		r.onNewInterest(now, face, p, &course, crowded, unconfirmed)
+		r.onNewInterest(now, face, p, &course, mayBePending, unconfirmed)
 	default:
 		r.onRepeatedInterest(now, h, face, p, course)
 	}
@@ -113,8 +113,8 @@ func (r *Router) lookUp(now time.Duration, face ndn.FaceID, p *ndn.Packet) (answ
 	return true, nil
 }
 
-func (r *Router) onNewInterest(now time.Duration, face ndn.FaceID, p *ndn.Packet, course *placement.Course, crowded bool, unconfirmed *consistency.Copy) {
-	h, entry := r.pit.open(now, face, p, crowded)
+func (r *Router) onNewInterest(now time.Duration, face ndn.FaceID, p *ndn.Packet, course *placement.Course, mayBePending bool, unconfirmed *consistency.Copy) {
+	h, entry := r.pit.open(now, face, p, mayBePending)
 	if h == 0 {
 		r.counters.PendingFull++
 		r.refuse(face, p, ndn.NackCongestion)

@@ -148,13 +148,13 @@ func (t *pit) hasRoomForNamesake(s *share, interest *ndn.Message) bool {
 }
 
 // open makes an entry with p's sender as its reader, or returns zero and nil if there is no room.
-// Crowded is whether the name may have others. Under a placement, the caller sets its course.
-func (t *pit) open(now time.Duration, face ndn.FaceID, p *ndn.Packet, crowded bool) (slab.Handle, *pending) {
+// Under a placement the caller sets its course; in a plain router no entry ever has one.
+func (t *pit) open(now time.Duration, face ndn.FaceID, p *ndn.Packet, mayHaveNamesakes bool) (slab.Handle, *pending) {
 	s := t.shares.Find(face)
 	if s == nil {
 		s = t.shareOf(face)
 	}
-	if crowded && !t.hasRoomForNamesake(s, p.Message) {
+	if mayHaveNamesakes && !t.hasRoomForNamesake(s, p.Message) {
 		return 0, nil
 	}
 	m := p.Message
@@ -222,7 +222,7 @@ func (t *pit) join(now time.Duration, h slab.Handle, face ndn.FaceID, p *ndn.Pac
 		// Without a token, a retransmission cannot be told from the application's next read.
 		renewed, rd.late = true, rd.late || p.Token.IsZero()
 	} else {
-		if len(e.readers) > 0 && !t.mayJoin(now, e, s) {
+		if !t.mayJoin(now, e, s) {
 			return nil, false
 		}
 		t.charge(e, s, 1)

@@ -69,7 +69,7 @@ type Router struct {
 	// mobility is nil unless producers may move.
 	mobility   *mobility.Agent
 	keepersDue time.Duration
-	// plain is whether the placement need not be asked.
+	// plain is whether the placement need not be asked. It never changes.
 	plain              bool
 	authenticatedLinks bool
 	owners             ndn.Trust

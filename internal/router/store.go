@@ -134,7 +134,7 @@ func mayAnswer(interest, data *ndn.Message, promise ndn.Promise) bool {
 		len(interest.Name) == len(data.Name)
 }
 
-// insert adds a copy that the policy has made room for.
+// insert adds a copy that the policy has made room for. The caller tells the policy its entry.
 func (s *store) insert(c *consistency.Copy, hash uint64) slab.Handle {
 	h := s.entries.Insert(hash)
 	*s.at(h) = *c

@@ -38,7 +38,7 @@ func TestTableMatchesAMapOfLists(t *testing.T) {
 			"": func(t *rapid.T) {
 				for name, want := range twin {
 					var got []Handle
-					for h := table.Find(ndn.Name(name), hash(name)); h != 0; h = table.Next(h) {
+					for h := table.Find(ndn.Name(name), hash(name)); h != 0; h = table.search(table.bins.Older(h), ndn.Name(name)) {
 						if *table.At(h) != name || string(table.Name(h)) != name {
 							t.Fatalf("%q holds %q", name, *table.At(h))
 						}

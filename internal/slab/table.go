@@ -2,7 +2,7 @@ package slab
 
 import "github.com/freshet-ndn/freshet/internal/ndn"
 
-// Table maps names to values. A name may have several entries. The zero value is empty.
+// Table maps names to values. The zero value is empty.
 type Table[V any] struct {
 	bins Bins[named[V]]
 	// long holds, by handle, the names that do not fit their slots.
@@ -41,9 +41,6 @@ func (t *Table[V]) Name(h Handle) ndn.Name {
 func (t *Table[V]) Find(name ndn.Name, hash uint64) Handle {
 	return t.search(t.bins.Newest(hash), name)
 }
-
-// Next returns the next older entry with the same name, or zero.
-func (t *Table[V]) Next(h Handle) Handle { return t.search(t.bins.Older(h), t.Name(h)) }
 
 func (t *Table[V]) search(h Handle, name ndn.Name) Handle {
 	for h != 0 && string(t.Name(h)) != string(name) {

@@ -125,7 +125,14 @@ func (l *ledger) grant(now time.Duration, c *channel) {
 	grant := note{opens: c.ask.opens, asked: c.ask.asked, nonce: c.ask.nonce}
 	l.lend(now, c.askReceived, c, &grant)
 	c.waiting = false
-	signalNote(l.sender, c.face, l.prefix, ndn.OpGrant, &grant)
+	l.sendAboutPrefix(c.face, ndn.OpGrant, &grant)
+}
+
+func (l *ledger) sendAboutPrefix(face ndn.FaceID, op ndn.Op, n *note) *ndn.Packet {
+	if l.signal != nil {
+		return sendNote(l.sender.Outbox(), face, l.signal, op, n)
+	}
+	return signalNote(l.sender, face, l.prefix, op, n)
 }
 
 // extend renews the ledger's own lease, and with it those of the holders that wait.

@@ -66,9 +66,9 @@ func (n *note) keep(out *ndn.Outbox) []byte {
 	if n.released {
 		bits |= releasedBit
 	}
-	fields := [noteFields]uint64{
-		n.channel, n.update, n.prefixSize, bits, uint64(n.span), uint64(n.term), n.round, uint64(n.asked), n.nonce, n.version,
-	}
+	var fields [noteFields]uint64
+	fields[0], fields[1], fields[2], fields[3], fields[4] = n.channel, n.update, n.prefixSize, bits, uint64(n.span)
+	fields[5], fields[6], fields[7], fields[8], fields[9] = uint64(n.term), n.round, uint64(n.asked), n.nonce, n.version
 	count := len(fields)
 	for count > 0 && fields[count-1] == 0 {
 		count--
@@ -76,20 +76,20 @@ func (n *note) keep(out *ndn.Outbox) []byte {
 	return out.KeepVarints(fields[:count])
 }
 
-// parseNote ignores fields beyond those it knows, so that a later release can add some.
-func parseNote(detail []byte) (note, bool) {
+// parse ignores fields beyond those it knows, so that a later release can add some.
+// Here and in keep, a literal would be built aside and then copied.
+func (n *note) parse(detail []byte) bool {
 	var f [noteFields]uint64
 	for i := 0; i < len(f) && len(detail) > 0; i++ {
 		value, size := binary.Uvarint(detail)
 		if size <= 0 {
-			return note{}, false
+			return false
 		}
 		f[i], detail = value, detail[size:]
 	}
-	return note{
-		channel: f[0], update: f[1], prefixSize: f[2], opens: f[3]&opensBit != 0, released: f[3]&releasedBit != 0,
-		span: time.Duration(f[4]), term: time.Duration(f[5]), round: f[6], asked: time.Duration(f[7]), nonce: f[8], version: f[9],
-	}, f[4] <= uint64(maxLeaseSpan) && f[5] <= uint64(MaxLease)
+	n.channel, n.update, n.prefixSize, n.opens, n.released = f[0], f[1], f[2], f[3]&opensBit != 0, f[3]&releasedBit != 0
+	n.span, n.term, n.round, n.asked, n.nonce, n.version = time.Duration(f[4]), time.Duration(f[5]), f[6], time.Duration(f[7]), f[8], f[9]
+	return f[4] <= uint64(maxLeaseSpan) && f[5] <= uint64(MaxLease)
 }
 
 // sendNote sends a Leased control packet, which the caller may add to.

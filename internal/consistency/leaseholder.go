@@ -57,8 +57,8 @@ func (*leaseholder) Judge(now time.Duration, stored *Copy) Verdict {
 // Accept keeps an answer only if no update has been applied since it was sent, and
 // none sent before it is missing. Under a lease it is then as good as a hit, for latecomers too.
 func (k *leaseholder) Accept(now, asked time.Duration, arrived *Copy, answer *ndn.Packet) Terms {
-	n, ok := parseNote(answer.Detail)
-	if !ok || n.channel == 0 || n.term < MinLease || len(arrived.Subject) > MaxSubjectSize {
+	var n note
+	if !n.parse(answer.Detail) || n.channel == 0 || n.term < MinLease || len(arrived.Subject) > MaxSubjectSize {
 		return Terms{}
 	}
 	if _, _, versioned := arrived.Subject.SplitHead(); versioned {
@@ -144,8 +144,8 @@ func (k *leaseholder) Give(now time.Duration, head *Copy, reader Reader) Label {
 }
 
 func (k *leaseholder) Control(now time.Duration, from ndn.FaceID, p *ndn.Packet) bool {
-	n, ok := parseNote(p.Detail)
-	if !ok || len(p.Subject) > MaxSubjectSize || (p.Kind == ndn.Data) != (p.Op == ndn.OpPush) || p.IsVersioned() != (p.Op == ndn.OpPush) {
+	var n note
+	if !n.parse(p.Detail) || len(p.Subject) > MaxSubjectSize || (p.Kind == ndn.Data) != (p.Op == ndn.OpPush) || p.IsVersioned() != (p.Op == ndn.OpPush) {
 		return false
 	}
 	var s *session
@@ -192,7 +192,11 @@ func (k *leaseholder) fromAbove(now time.Duration, from ndn.FaceID, p *ndn.Packe
 		if n.asked > now {
 			return nil
 		}
+		if len(p.Name) == len(s.ledger.prefix) && p.Kind == ndn.Signal {
+			s.ledger.signal = p.Message
+		}
 		s.onGrant(now, n)
+		s.ledger.signal = nil
 	case ndn.OpPush:
 		if !k.router.IsGenuine(p.Message) {
 			return nil

@@ -16,6 +16,8 @@ type ledger struct {
 	sender Sender
 	prefix ndn.Name
 	term   time.Duration
+	// signal is a Signal for the prefix while a round of leases passes through, which all its packets share. Else it is nil.
+	signal *ndn.Message
 
 	// until is the end of its own lease, and round counts the renewals.
 	until time.Duration

@@ -16,8 +16,9 @@ func FuzzNote(f *testing.F) {
 	f.Add(full.keep(new(ndn.Outbox)))
 	f.Add([]byte{0x80})
 	f.Fuzz(func(t *testing.T, detail []byte) {
-		if n, ok := parseNote(detail); ok {
-			if again, ok := parseNote(n.keep(new(ndn.Outbox))); !ok || again != n || n.span < 0 || n.term < 0 {
+		var n, again note
+		if n.parse(detail) {
+			if !again.parse(n.keep(new(ndn.Outbox))) || again != n || n.span < 0 || n.term < 0 {
 				t.Fatalf("%+v came back as %+v", n, again)
 			}
 		}

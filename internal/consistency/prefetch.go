@@ -67,6 +67,20 @@ func (l *ledger) prefetchHolding(hints *prefetch.List, step int, about *ndn.Mess
 		l.holders.PrefetchCell(hints, about.SubjectHash)
 	case 3:
 		l.holders.Prefetch(hints, l.holders.Guess(about.SubjectHash))
+	case 4, 5:
+		if h := l.holders.Guess(about.SubjectHash); h != 0 {
+			l.holders.At(h).prefetchOthers(hints, step)
+		}
+	}
+}
+
+func (h *holding) prefetchOthers(hints *prefetch.List, step int) {
+	switch {
+	case h.others == nil:
+	case step == 4:
+		prefetch.Value(hints, h.others)
+	default:
+		prefetch.Element(hints, *h.others, 0)
 	}
 }
 

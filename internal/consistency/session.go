@@ -50,7 +50,7 @@ func (s *session) end() {
 // ask requests the next lease, which the grantor may hold back for up to a round.
 func (s *session) ask(now, patience time.Duration) {
 	n := note{channel: s.channel, update: s.applied, round: s.offered.round, asked: now, nonce: s.nonce}
-	p := signalNote(s.router, s.face, s.ledger.prefix, ndn.OpAsk, &n)
+	p := s.ledger.sendAboutPrefix(s.face, ndn.OpAsk, &n)
 	p.Report = s.router.TakeReport(s.face)
 	s.askAt = now + patience
 }

@@ -77,9 +77,9 @@ func (s *strict) Give(now time.Duration, to ndn.FaceID, interest *ndn.Packet) La
 }
 
 func (s *strict) Control(now time.Duration, from ndn.FaceID, p *ndn.Packet) bool {
-	n, ok := parseNote(p.Detail)
+	var n note
 	switch {
-	case !ok || p.Promise != ndn.Leased:
+	case !n.parse(p.Detail) || p.Promise != ndn.Leased:
 		return false
 	case p.Op == ndn.OpAsk && p.Name.Equal(s.ledger.prefix):
 		s.renew(now)

@@ -11,8 +11,8 @@ import (
 const (
 	// minRoutersToPrefetch is about where waiting for memory comes to cost more than the hints.
 	minRoutersToPrefetch = 1000
-	// group is how many packets take each step together.
-	group = 16
+	// group is how many packets take each step together. Handling that many must outlast a miss.
+	group = 2
 	// Two steps come before a router's own: for the packet's place on its link, and then for its host and message.
 	linkStep, hostStep = -2, -1
 	// A new read and a timer need only the first of a router's steps.

@@ -61,6 +61,7 @@ type Config struct {
 // Router is one forwarder. It is not safe for concurrent use.
 //
 // What most packets use comes first and in place, since a large simulation finds none of it in the processor's cache.
+// Prefetch asks for runs of these fields.
 type Router struct {
 	// out is the outbox of the call in progress, and now the time of the last packet.
 	out  *ndn.Outbox

@@ -83,7 +83,8 @@ func (b *Bins[V]) Insert(hash uint64) Handle {
 // Probing is slow mostly where the processor cannot guess its course. A small table can afford to make that rare.
 const (
 	smallTable                      = 1 << 7
-	cellsPerSlot, smallCellsPerSlot = 2, 4
+	minCells                        = 64
+	cellsPerSlot, smallCellsPerSlot = 2, 8
 )
 
 // grow adds a free slot to a table that has none.
@@ -94,7 +95,7 @@ func (b *Bins[V]) grow() {
 		return
 	}
 	old := b.cells
-	b.cells = make([]cell, max(2*len(old), 8))
+	b.cells = make([]cell, max(2*len(old), minCells))
 	for _, c := range old {
 		if c.newest != 0 {
 			*probe(b.cells, c.hash) = c
